@@ -1,0 +1,30 @@
+// Package fault separates mistakes in what a user gave us from failures of a
+// computation, because the two end in different exit statuses.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+type inputError struct{ error }
+
+func (e inputError) Unwrap() error { return e.error }
+
+// Input marks err as bad usage or bad input. It returns nil for nil.
+func Input(err error) error {
+	if err == nil {
+		return nil
+	}
+	return inputError{err}
+}
+
+// Inputf is Input(fmt.Errorf(format, args...)).
+func Inputf(format string, args ...any) error {
+	return inputError{fmt.Errorf(format, args...)}
+}
+
+// IsInput reports whether err, or an error that it wraps, was marked by Input.
+func IsInput(err error) bool {
+	return errors.As(err, new(inputError))
+}

@@ -1,0 +1,92 @@
+package table
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+// A spreadsheet evaluates a cell that starts with one of = + - @, even after
+// blanks, unless an apostrophe comes first. Text that itself starts with an
+// apostrophe gets one too, so that reading undoes writing.
+func guard(text string) string {
+	if strings.IndexAny(strings.TrimLeft(text, " \t\r\n"), "=+-@") == 0 || strings.IndexAny(text, "'\t\r") == 0 {
+		return "'" + text
+	}
+	return text
+}
+
+func unguard(text string) string { return strings.TrimPrefix(text, "'") }
+
+// CSV returns the table as RFC 4180 text with LF line ends. Text that a
+// spreadsheet would take for a formula is preceded by an apostrophe.
+func (t *Table) CSV() []byte {
+	var buffer bytes.Buffer
+	writer := csv.NewWriter(&buffer)
+	record := t.Names()
+	for i, name := range record {
+		record[i] = guard(name)
+	}
+	writer.Write(record)
+	for _, row := range t.Rows {
+		for i, value := range row {
+			record[i] = value.String()
+			if value.kind == Text {
+				record[i] = guard(value.text)
+			}
+		}
+		if len(record) == 1 && record[0] == "" {
+			// Readers skip a blank line, which would lose the row.
+			writer.Flush()
+			buffer.WriteString("\"\"\n")
+			continue
+		}
+		writer.Write(record)
+	}
+	writer.Flush()
+	return buffer.Bytes()
+}
+
+// ParseCSV reads what CSV wrote. The header decides which columns the table
+// has; each takes its description from the known column of the same name, and
+// is text if there is none.
+func ParseCSV(data []byte, known []Column) (*Table, error) {
+	reader := csv.NewReader(bytes.NewReader(data))
+	reader.ReuseRecord = true
+	header, err := reader.Read()
+	if err == io.EOF {
+		return nil, errors.New("the file is empty")
+	} else if err != nil {
+		return nil, err
+	}
+	t := new(Table)
+	for _, name := range header {
+		column := Column{Name: unguard(name), Kind: Text}
+		if i := slices.IndexFunc(known, func(c Column) bool { return c.Name == column.Name }); i >= 0 {
+			column = known[i]
+		}
+		t.Columns = append(t.Columns, column)
+	}
+	for {
+		record, err := reader.Read()
+		if err == io.EOF {
+			return t, nil
+		} else if err != nil {
+			return nil, err
+		}
+		row := make([]Value, len(record))
+		for i, text := range record {
+			column := t.Columns[i]
+			var ok bool
+			if row[i], ok = parse(unguard(text), column.Kind); !ok {
+				line, _ := reader.FieldPos(i)
+				return nil, fmt.Errorf("line %d: column %s: %q is not of type %s", line, column.Name, text, column.Kind)
+			}
+		}
+		t.Rows = append(t.Rows, row)
+	}
+}

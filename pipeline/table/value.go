@@ -1,0 +1,105 @@
+package table
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+)
+
+// A Kind is the type of a value.
+type Kind uint8
+
+// The kinds of value. Any column may hold Missing values among its own kind.
+const (
+	Missing Kind = iota
+	Integer
+	Real
+	Text
+)
+
+func (k Kind) String() string {
+	return [...]string{"missing", "integer", "real", "text"}[k]
+}
+
+// A Value is one cell. The zero Value is missing. Values are comparable.
+type Value struct {
+	kind   Kind
+	number float64
+	text   string // of a Text, or the digits of an Integer, which may outgrow number
+}
+
+// Int returns an integer value.
+func Int(n int) Value {
+	return Value{Integer, float64(n), strconv.Itoa(n)}
+}
+
+// BigInt returns an integer value of any size, or a missing one for nil.
+func BigInt(n *big.Int) Value {
+	if n == nil {
+		return Value{}
+	}
+	number, _ := n.Float64()
+	return Value{Integer, number, n.String()}
+}
+
+// Float returns a real value, or a missing one for NaN.
+func Float(x float64) Value {
+	if math.IsNaN(x) {
+		return Value{}
+	}
+	if x == 0 {
+		x = 0 // drops the sign of −0, which would print
+	}
+	return Value{kind: Real, number: x}
+}
+
+// String returns a text value, or a missing one for the empty string.
+func String(s string) Value {
+	if s == "" {
+		return Value{}
+	}
+	return Value{kind: Text, text: s}
+}
+
+// Kind returns the type of v.
+func (v Value) Kind() Kind { return v.kind }
+
+// IsNumber reports whether v is an integer or a real.
+func (v Value) IsNumber() bool { return v.kind == Integer || v.kind == Real }
+
+// Float returns v as a number, or NaN if it is text or missing.
+func (v Value) Float() float64 {
+	if !v.IsNumber() {
+		return math.NaN()
+	}
+	return v.number
+}
+
+// String returns v at full precision: the shortest text that reads back as v.
+func (v Value) String() string {
+	if v.kind != Real {
+		return v.text
+	}
+	if size := math.Abs(v.number); size == 0 || size >= 1e-4 && size < 1e15 {
+		return strconv.FormatFloat(v.number, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(v.number, 'e', -1, 64)
+}
+
+// parse reads text as a value of the given kind.
+func parse(text string, kind Kind) (Value, bool) {
+	switch {
+	case text == "":
+		return Value{}, true
+	case kind == Integer:
+		if n, err := strconv.Atoi(text); err == nil {
+			return Int(n), true
+		}
+		n, ok := new(big.Int).SetString(text, 10)
+		return BigInt(n), ok
+	case kind == Real:
+		x, err := strconv.ParseFloat(text, 64)
+		return Float(x), err == nil && !math.IsNaN(x)
+	}
+	return String(text), true
+}
