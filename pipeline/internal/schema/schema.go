@@ -1,0 +1,70 @@
+// Package schema is a model as the pipeline sees it, with the Go types of its
+// parameters and rows erased. Package model builds one from typed functions.
+package schema
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"wsnlab/pipeline/table"
+)
+
+// A Model has either Compute or Simulation.
+type Model struct {
+	Name, Doc string
+	Params    []Param
+	Columns   []table.Column
+
+	// ColumnsAt replaces Columns for a model whose input decides them.
+	ColumnsAt func(Point) ([]table.Column, error)
+	// Validate checks what the ranges of single parameters cannot.
+	Validate func(Point) error
+
+	// Compute returns the rows of each point of a group: points that differ in
+	// shared parameters only.
+	Compute    func(context.Context, []Point) ([]Rows, error)
+	Simulation *Simulation
+}
+
+// A Simulation fills Quantities tallies for each point of a group, chunk by
+// chunk, and turns the merged tallies into rows.
+type Simulation struct {
+	Quantities int
+	Effort     func(Point) (samples int, each time.Duration)
+	Run        func(ctx context.Context, points []Point, samples int, random *rand.Rand) ([][]Moments, error)
+	Rows       func(context.Context, []Point, [][]Moments) ([]Rows, error)
+}
+
+// Rows are the results at one point.
+type Rows = [][]table.Value
+
+// A Point gives each parameter of a model one value.
+type Point struct {
+	Values []table.Value     // in the order of Model.Params
+	Files  map[string][]byte // contents, by the value of a file parameter
+}
+
+// ParamIndex returns the position of the named parameter, or −1.
+func (m *Model) ParamIndex(name string) int {
+	return slices.IndexFunc(m.Params, func(p Param) bool { return p.Name == name })
+}
+
+// ParamNames returns the names of the parameters, in order.
+func (m *Model) ParamNames() []string {
+	names := make([]string, len(m.Params))
+	for i, param := range m.Params {
+		names[i] = param.Name
+	}
+	return names
+}
+
+// A Handle carries a Model through the public API without exposing it.
+type Handle struct{ model *Model }
+
+// Wrap hides m in a Handle.
+func Wrap(m *Model) Handle { return Handle{m} }
+
+// Unwrap undoes Wrap.
+func Unwrap(h Handle) *Model { return h.model }

@@ -1,0 +1,79 @@
+package model
+
+import (
+	"fmt"
+	"math/big"
+	"reflect"
+	"strconv"
+
+	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/table"
+)
+
+// Tabulate returns rows as a table, by the column tags of R.
+func Tabulate[R any](rows []R) *table.Table {
+	codec := newRowCodec[R]()
+	return &table.Table{Columns: codec.columns, Rows: codec.encode(rows)}
+}
+
+// A rowCodec turns an R into the cells of a row.
+type rowCodec[R any] struct {
+	columns []table.Column
+	fields  []reflect.StructField
+}
+
+var columnKinds = map[reflect.Type]table.Kind{
+	reflect.TypeFor[int]():      table.Integer,
+	reflect.TypeFor[*big.Int](): table.Integer,
+	reflect.TypeFor[float64]():  table.Real,
+	reflect.TypeFor[Estimate](): table.Real,
+	reflect.TypeFor[string]():   table.Text,
+	reflect.TypeFor[bool]():     table.Text,
+}
+
+func newRowCodec[R any]() rowCodec[R] {
+	codec := rowCodec[R]{fields: taggedFields(reflect.TypeFor[R](), "column")}
+	for _, field := range codec.fields {
+		kind, ok := columnKinds[field.Type]
+		if !ok {
+			panic(fmt.Sprintf("model: field %s of %s: a column cannot be of type %s", field.Name, reflect.TypeFor[R](), field.Type))
+		}
+		name := field.Tag.Get("column")
+		add := func(suffix, doc string) {
+			codec.columns = append(codec.columns, table.Column{Name: name + suffix, Kind: kind, Unit: field.Tag.Get("unit"), Doc: doc})
+		}
+		add("", field.Tag.Get("doc"))
+		if field.Type == reflect.TypeFor[Estimate]() {
+			add(table.StderrSuffix, "standard error of "+name)
+			add(table.LowSuffix, "lower end of the 95% interval of "+name)
+			add(table.HighSuffix, "upper end of the 95% interval of "+name)
+		}
+	}
+	return codec
+}
+
+func (c rowCodec[R]) encode(typed []R) schema.Rows {
+	rows := make(schema.Rows, len(typed))
+	for i := range typed {
+		structure := reflect.ValueOf(&typed[i]).Elem()
+		row := make([]table.Value, 0, len(c.columns))
+		for _, field := range c.fields {
+			switch cell := structure.FieldByIndex(field.Index).Interface().(type) {
+			case int:
+				row = append(row, table.Int(cell))
+			case *big.Int:
+				row = append(row, table.BigInt(cell))
+			case float64:
+				row = append(row, table.Float(cell))
+			case string:
+				row = append(row, table.String(cell))
+			case bool:
+				row = append(row, table.String(strconv.FormatBool(cell)))
+			case Estimate:
+				row = append(row, table.Float(cell.Value), table.Float(cell.Stderr), table.Float(cell.Low), table.Float(cell.High))
+			}
+		}
+		rows[i] = row
+	}
+	return rows
+}
