@@ -41,6 +41,13 @@ func wyrand(counter uint64) uint64 {
 	return high ^ low
 }
 
+type wySource struct{ counter uint64 }
+
+func (s *wySource) Uint64() uint64 {
+	s.counter += wyStep
+	return wyrand(s.counter)
+}
+
 // A coin holds every binary digit of a failure probability: zeros digits that
 // are 0, and then those of the mantissa.
 type coin struct {

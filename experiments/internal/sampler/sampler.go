@@ -22,11 +22,11 @@ type Sampler struct {
 	arcs        []arc
 	terminals   []int32
 
-	nodeCoins, linkCoins []coin
-	linksFail            bool
+	nodes, links parts
+	source       wySource
 
-	nodeUp, linkUp, reached []block
-	pending                 []int32
+	reached []block
+	pending []int32
 }
 
 type arc struct{ to, link int32 }
@@ -53,39 +53,31 @@ func (s *Sampler) Load(g *graph.Graph, terminals []int) {
 	for _, v := range terminals {
 		s.terminals = append(s.terminals, s.rank[v])
 	}
-	s.nodeCoins, s.linkCoins = resize(s.nodeCoins, nodes), resize(s.linkCoins, len(g.Links))
-	for v := range g.Nodes {
-		s.nodeCoins[s.rank[v]] = newCoin(g.Nodes[v].Failure)
-	}
-	s.linksFail = false
-	for i, link := range g.Links {
-		s.linkCoins[i] = newCoin(link.Failure)
-		s.linksFail = s.linksFail || link.Failure > 0
-	}
-	s.nodeUp, s.reached = resize(s.nodeUp, nodes), resize(s.reached, nodes)
-	s.linkUp, s.pending = resize(s.linkUp, len(g.Links)), resize(s.pending, nodes)
+	s.nodes.load(nodes, func(v int) float64 { return g.Nodes[s.order[v]].Failure })
+	s.links.load(len(g.Links), func(i int) float64 { return g.Links[i].Failure })
+	s.reached, s.pending = resize(s.reached, nodes), resize(s.pending, nodes)
 }
 
 // SetNodeFailure gives every node the failure probability p.
-func (s *Sampler) SetNodeFailure(p float64) { fill(s.nodeCoins, newCoin(p)) }
+func (s *Sampler) SetNodeFailure(p float64) { s.nodes.setAll(p) }
 
 // SetLinkFailure gives every link the failure probability p.
-func (s *Sampler) SetLinkFailure(p float64) {
-	fill(s.linkCoins, newCoin(p))
-	s.linksFail = p > 0
-}
+func (s *Sampler) SetLinkFailure(p float64) { s.links.setAll(p) }
+
+func (s *Sampler) linksFail() bool { return s.links.common != 0 }
 
 // Splits runs independent trials and counts those that are split. The count
 // depends only on the graph, the probabilities and the arguments.
 func (s *Sampler) Splits(ctx context.Context, seed uint64, trials int) (int, error) {
-	const partsBetweenPolls = 1 << 16
-	splits, parts := 0, 0
+	const workBetweenPolls = 1 << 16
+	s.source.counter = seed
+	splits, work := 0, 0
 	for ; trials > 0; trials -= Lanes {
 		lanes := firstLanes(trials)
-		seed = s.draw(lanes, seed)
+		s.draw(lanes)
 		splits += s.split(lanes).count()
-		if parts += len(s.rank) + len(s.arcs) + 1; parts >= partsBetweenPolls {
-			if parts = 0; ctx.Err() != nil {
+		if work += len(s.rank) + len(s.arcs) + 1; work >= workBetweenPolls {
+			if work = 0; ctx.Err() != nil {
 				break
 			}
 		}
@@ -94,16 +86,11 @@ func (s *Sampler) Splits(ctx context.Context, seed uint64, trials int) (int, err
 }
 
 // draw decides which nodes and links work in each lane.
-func (s *Sampler) draw(lanes block, counter uint64) uint64 {
-	for v, c := range s.nodeCoins {
-		s.nodeUp[v], counter = c.toss(lanes, counter)
+func (s *Sampler) draw(lanes block) {
+	s.nodes.draw(lanes, &s.source)
+	if s.linksFail() {
+		s.links.draw(lanes, &s.source)
 	}
-	if s.linksFail {
-		for i, c := range s.linkCoins {
-			s.linkUp[i], counter = c.toss(lanes, counter)
-		}
-	}
-	return counter
 }
 
 // split returns the lanes in which the drawn network is split.
@@ -114,13 +101,13 @@ func (s *Sampler) split(lanes block) block {
 		pending[v] = int32(v)
 	}
 	if len(s.terminals) > 0 {
-		s.reached[s.terminals[0]] = s.nodeUp[s.terminals[0]]
+		s.reached[s.terminals[0]] = s.nodes.up[s.terminals[0]]
 	} else {
 		// Each lane floods from its first working node.
 		rootless := lanes
-		for v := 0; v < len(s.nodeUp) && rootless.fold() != 0; v++ {
-			s.reached[v] = s.nodeUp[v].and(rootless)
-			rootless = rootless.andNot(s.nodeUp[v])
+		for v := 0; v < len(s.nodes.up) && rootless.fold() != 0; v++ {
+			s.reached[v] = s.nodes.up[v].and(rootless)
+			rootless = rootless.andNot(s.nodes.up[v])
 		}
 	}
 	for gained := true; gained && len(pending) > 0; {
@@ -135,7 +122,7 @@ func (s *Sampler) split(lanes block) block {
 	}
 	var missed block
 	for _, v := range pending {
-		missed = missed.or(s.nodeUp[v].andNot(s.reached[v]))
+		missed = missed.or(s.nodes.up[v].andNot(s.reached[v]))
 	}
 	return missed
 }
@@ -151,13 +138,13 @@ func (s *Sampler) terminalsMissed(lanes block) block {
 // sweep lets each pending node take the flood from its neighbours. It returns
 // the nodes that still work unreached in some lane, and whether any node gained.
 func (s *Sampler) sweep(pending []int32) ([]int32, bool) {
-	reached, linkUp := s.reached, s.linkUp
+	reached, nodeUp, linkUp, linksFail := s.reached, s.nodes.up, s.links.up, s.linksFail()
 	kept := 0
 	var gains uint64
 	for _, v := range pending {
 		flood := reached[v]
 		arcs := s.arcs[s.first[v]:s.first[v+1]]
-		if s.linksFail {
+		if linksFail {
 			for _, a := range arcs {
 				flood = flood.or(reached[a.to].and(linkUp[a.link]))
 			}
@@ -166,11 +153,11 @@ func (s *Sampler) sweep(pending []int32) ([]int32, bool) {
 				flood = flood.or(reached[a.to])
 			}
 		}
-		flood = flood.and(s.nodeUp[v])
+		flood = flood.and(nodeUp[v])
 		gains |= flood.andNot(reached[v]).fold()
 		reached[v] = flood
 		pending[kept] = v
-		if s.nodeUp[v].andNot(flood).fold() != 0 {
+		if nodeUp[v].andNot(flood).fold() != 0 {
 			kept++
 		}
 	}

@@ -101,7 +101,7 @@ func TestEveryLaneAgreesWithDepthFirstSearch(t *testing.T) {
 		s.Load(g, terminals)
 		trials := 1 + random.IntN(Lanes)
 		lanes := firstLanes(trials)
-		s.draw(lanes, random.Uint64())
+		s.draw(lanes)
 		split := s.split(lanes)
 		if lanes.count() != trials || split.andNot(lanes).fold() != 0 {
 			t.Fatalf("round %d: lanes past trial %d are in use", round, trials)
@@ -109,10 +109,10 @@ func TestEveryLaneAgreesWithDepthFirstSearch(t *testing.T) {
 		reference := newDepthFirst(g, terminals)
 		for lane := range trials {
 			for v := range g.Nodes {
-				reference.nodeUp[v] = s.nodeUp[s.rank[v]].lane(lane)
+				reference.nodeUp[v] = s.nodes.up[s.rank[v]].lane(lane)
 			}
 			for i := range g.Links {
-				reference.linkUp[i] = !s.linksFail || s.linkUp[i].lane(lane)
+				reference.linkUp[i] = !s.linksFail() || s.links.up[i].lane(lane)
 			}
 			if split.lane(lane) != reference.split() {
 				t.Fatalf("round %d, lane %d: split = %t, and depth-first search disagrees", round, lane, split.lane(lane))
@@ -125,12 +125,44 @@ func TestFailureProbabilitiesAreNotRounded(t *testing.T) {
 	const trials = 1 << 27
 	var s Sampler
 	s.Load(&graph.Graph{Nodes: make([]graph.Node, 1)}, []int{0})
-	for i, p := range []float64{0, 1e-300, 1e-6, 1e-3, 0.1, 1.0 / 3, 0.5, 0.5004, 0.99999, 1} {
+	for i, p := range []float64{0, 1e-300, 1e-6, 2e-6, 1e-3, 0.1, 1.0 / 3, 0.5, 0.5004, 0.99999, 1} {
 		s.SetNodeFailure(p)
 		splits, _ := s.Splits(t.Context(), rand.NewPCG(3, uint64(i)).Uint64(), trials)
 		if gap := math.Abs(float64(splits) - p*trials); gap > 4*math.Sqrt(p*(1-p)*trials) {
 			t.Errorf("p = %v: %d failures, expected %.1f", p, splits, p*trials)
 		}
+	}
+}
+
+// Both ways of drawing must treat every part alike, and parts and lanes independently.
+func TestPartsFailIndependently(t *testing.T) {
+	const count, rounds = 300, 2000 // a full tile and a padded one
+	for _, p := range []float64{0.1, 0.4} {
+		var drawn parts
+		drawn.load(count, func(int) float64 { return p })
+		source := wySource{counter: 7}
+		failures := make([]int, count)
+		var partPairs, lanePairs int
+		for range rounds {
+			drawn.draw(allLanes, &source)
+			for i, up := range drawn.up {
+				failures[i] += Lanes - up.count()
+				lanePairs += block{a: ^up.a & ^up.b, b: ^up.c & (^up.c >> 1) & 0x5555555555555555}.count()
+				if i%2 == 1 {
+					partPairs += Lanes - up.or(drawn.up[i-1]).count()
+				}
+			}
+		}
+		hold := func(what string, hits int, trials, p float64) {
+			if math.Abs(float64(hits)-trials*p) > 4.5*math.Sqrt(trials*p*(1-p)) {
+				t.Errorf("%s: %d failures, expected %.0f", what, hits, trials*p)
+			}
+		}
+		for i, hits := range failures {
+			hold(fmt.Sprint("part ", i), hits, rounds*Lanes, p)
+		}
+		hold("pairs of parts", partPairs, rounds*Lanes*count/2, p*p)
+		hold("pairs of lanes", lanePairs, rounds*96*count, p*p)
 	}
 }
 
