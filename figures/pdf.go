@@ -1,0 +1,112 @@
+package figures
+
+import (
+	"bytes"
+	"image"
+	"image/color"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"codeberg.org/go-pdf/fpdf"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+)
+
+// A pdfCanvas stands in for plot's own PDF back end, whose Windows-1252 text
+// has no Greek. It draws what this package uses: straight paths and text.
+type pdfCanvas struct {
+	doc           *fpdf.Fpdf
+	width, height vg.Length
+}
+
+func newPDF(width, height vg.Length) *pdfCanvas {
+	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}})
+	// Fixed dates and a sorted catalogue make the bytes repeat.
+	epoch := time.Unix(0, 0).UTC()
+	doc.SetCreationDate(epoch)
+	doc.SetModificationDate(epoch)
+	doc.SetCatalogSort(true)
+	// fpdf pads the font's tables in place while it makes the subset.
+	doc.AddUTF8FontFromBytes("sans", "", slices.Clone(liberationsansregular.TTF))
+	doc.AddPage()
+	doc.SetLineJoinStyle("round")
+	return &pdfCanvas{doc, width, height}
+}
+
+// flip converts to fpdf's coordinates, in which y runs downwards.
+func (c *pdfCanvas) flip(p vg.Point) (x, y float64) { return p.X.Points(), (c.height - p.Y).Points() }
+
+func (c *pdfCanvas) Size() (vg.Length, vg.Length) { return c.width, c.height }
+func (c *pdfCanvas) SetLineWidth(w vg.Length)     { c.doc.SetLineWidth(w.Points()) }
+func (c *pdfCanvas) Push()                        { c.doc.TransformBegin() }
+func (c *pdfCanvas) Pop()                         { c.doc.TransformEnd() }
+func (c *pdfCanvas) Translate(p vg.Point)         { c.doc.TransformTranslate(p.X.Points(), -p.Y.Points()) }
+func (c *pdfCanvas) Scale(x, y float64)           { c.doc.TransformScale(100*x, 100*y, 0, c.height.Points()) }
+func (c *pdfCanvas) Stroke(path vg.Path)          { c.paint(path, "D") }
+func (c *pdfCanvas) Fill(path vg.Path)            { c.paint(path, "F") }
+
+func (c *pdfCanvas) Rotate(radians float64) {
+	c.doc.TransformRotate(radians*180/math.Pi, 0, c.height.Points())
+}
+
+func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) {
+	c.doc.SetErrorf("images are not supported in PDF figures")
+}
+
+func (c *pdfCanvas) SetLineDash(pattern []vg.Length, offset vg.Length) {
+	points := make([]float64, len(pattern))
+	for i, length := range pattern {
+		points[i] = length.Points()
+	}
+	c.doc.SetDashPattern(points, offset.Points())
+}
+
+func (c *pdfCanvas) SetColor(shade color.Color) {
+	if shade == nil {
+		shade = color.Black
+	}
+	rgb := color.NRGBAModel.Convert(shade).(color.NRGBA)
+	r, g, b := int(rgb.R), int(rgb.G), int(rgb.B)
+	c.doc.SetDrawColor(r, g, b)
+	c.doc.SetFillColor(r, g, b)
+	c.doc.SetTextColor(r, g, b)
+}
+
+func (c *pdfCanvas) paint(path vg.Path, operator string) {
+	for _, part := range path {
+		switch part.Type {
+		case vg.MoveComp:
+			c.doc.MoveTo(c.flip(part.Pos))
+		case vg.LineComp:
+			c.doc.LineTo(c.flip(part.Pos))
+		case vg.CloseComp:
+			c.doc.ClosePath()
+		default:
+			c.doc.SetErrorf("arcs and curves are not supported in PDF figures")
+		}
+	}
+	c.doc.DrawPath(operator)
+}
+
+func (c *pdfCanvas) FillString(f font.Face, at vg.Point, content string) {
+	c.doc.SetFont("sans", "", f.Font.Size.Points())
+	x, y := c.flip(at)
+	c.doc.Text(x, y, strings.Map(func(r rune) rune {
+		if !hasGlyph(r) {
+			return '□'
+		}
+		return r
+	}, content))
+}
+
+func (c *pdfCanvas) WriteTo(w io.Writer) (int64, error) {
+	var buffer bytes.Buffer
+	if err := c.doc.Output(&buffer); err != nil {
+		return 0, err
+	}
+	return buffer.WriteTo(w)
+}
