@@ -1,0 +1,132 @@
+package textfile
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// MaxColumns is the width of an Excel worksheet.
+const MaxColumns = 16384
+
+// A Sheet is delimited text, split into cells.
+type Sheet struct {
+	Name      string
+	Delimiter rune  // ' ' for runs of blanks, 0 for a single column
+	Rows      []Row // without blank rows, comments and an empty left margin
+
+	decimalPoint, decimalComma bool // some cell can only be read with this mark
+}
+
+// A Row holds cells without their quotes and surrounding blanks. Empty cells at
+// its end are dropped.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// Cell returns the cell in a column, or "" if the row has none there.
+func (r Row) Cell(column int) string {
+	if column < 0 || column >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[column]
+}
+
+// ReadSheet decodes data and parses it. The name is for errors.
+func ReadSheet(name string, data []byte) (*Sheet, error) {
+	text, err := Decode(data)
+	if err != nil {
+		return nil, Errorf(name, 0, "%v", err)
+	}
+	return ParseSheet(name, text)
+}
+
+// ParseSheet splits decoded text at tabs, semicolons, commas, bars or blanks,
+// whichever it uses or a first line such as "sep=;" declares.
+func ParseSheet(name, text string) (*Sheet, error) {
+	s := splitter{name: name, rest: text, line: 1}
+	first, rest, _ := strings.Cut(text, "\n")
+	if declared := []rune(strings.TrimPrefix(first, `"`)); len(declared) > 4 && strings.EqualFold(string(declared[:4]), "sep=") {
+		s.delimiter, s.rest, s.line = declared[4], rest, 2
+	} else {
+		s.delimiter = detectDelimiter(text)
+	}
+	sheet := &Sheet{Name: name, Delimiter: s.delimiter}
+	for s.rest != "" {
+		row, err := s.row()
+		if err != nil {
+			return nil, err
+		}
+		if len(row.Cells) > 0 {
+			sheet.Rows = append(sheet.Rows, row)
+		}
+	}
+	sheet.dropMargin()
+	sheet.findDecimalMarks()
+	return sheet, nil
+}
+
+// dropMargin removes the leading columns that are empty in every row, titles
+// apart. A single row has no margin: its empty cell is a missing value.
+func (s *Sheet) dropMargin() {
+	margin, rows := MaxColumns, 0
+	for _, row := range s.Rows {
+		if len(row.Cells) > 1 {
+			margin = min(margin, slices.IndexFunc(row.Cells, func(cell string) bool { return cell != "" }))
+			rows++
+		}
+	}
+	for i, row := range s.Rows {
+		if rows > 1 && len(row.Cells) > 1 {
+			s.Rows[i].Cells = row.Cells[margin:]
+		}
+	}
+}
+
+// Table returns the header of a sheet that must have one, and the rows below
+// it. Lines of a title above the header are told from it by being narrower than
+// most rows.
+func (s *Sheet) Table() (header Row, body []Row, err error) {
+	if len(s.Rows) == 0 {
+		return Row{}, nil, Errorf(s.Name, 0, "the file is empty")
+	}
+	rowsOfWidth, usual := map[int]int{}, 0
+	for _, row := range s.Rows {
+		width := len(row.Cells)
+		if rowsOfWidth[width]++; rowsOfWidth[width] >= rowsOfWidth[usual] {
+			usual = width
+		}
+	}
+	start := slices.IndexFunc(s.Rows, func(row Row) bool { return len(row.Cells) >= usual })
+	if len(s.Rows[start].Cells) == 1 && start+1 < len(s.Rows) && len(s.Rows[start+1].Cells) > 1 {
+		start++
+	}
+	header, body = s.Rows[start], s.Rows[start+1:]
+	if !slices.ContainsFunc(header.Cells, func(cell string) bool { return cell != "" && !s.IsNumber(cell) }) {
+		return Row{}, nil, Errorf(s.Name, header.Line, "expected a header that names every column, found numbers")
+	}
+	for _, row := range body {
+		if len(row.Cells) > len(header.Cells) {
+			return Row{}, nil, s.TooWide(row, header)
+		}
+	}
+	return header, body, nil
+}
+
+// TooWide returns the error for a row that has more cells than its header.
+func (s *Sheet) TooWide(row, header Row) error {
+	remedy := "name every column"
+	switch s.Delimiter {
+	case ',':
+		remedy = "put quotes around a value that holds a comma"
+	case ' ':
+		remedy = "put quotes around a value that holds a space"
+	}
+	return Errorf(s.Name, row.Line, "%d cells, but the header on line %d has %d; %s", len(row.Cells), header.Line, len(header.Cells), remedy)
+}
+
+// Trim removes blanks, and the invisible characters that pasting leaves, from both ends.
+func Trim(cell string) string {
+	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' })
+}

@@ -1,0 +1,173 @@
+package textfile
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// A splitter cuts text into rows by RFC 4180. Unlike encoding/csv, it allows
+// blanks around quotes, and runs of blanks as the delimiter.
+type splitter struct {
+	name      string
+	rest      string
+	line      int
+	delimiter rune
+}
+
+// row consumes one row. A blank row or a comment has no cells.
+func (s *splitter) row() (Row, error) {
+	row := Row{Line: s.line}
+	if s.atComment() {
+		_, s.rest, _ = strings.Cut(s.rest, "\n")
+		s.line++
+		return row, nil
+	}
+	for more := true; more; {
+		cell, err := s.cell()
+		if err != nil {
+			return row, err
+		}
+		if row.Cells = append(row.Cells, Trim(cell)); len(row.Cells) > MaxColumns {
+			return row, Errorf(s.name, row.Line, "more than %d cells in one row", MaxColumns)
+		}
+		end, size := utf8.DecodeRuneInString(s.rest)
+		s.rest = s.rest[size:]
+		more = size > 0 && end != '\n'
+	}
+	s.line++
+	for len(row.Cells) > 0 && row.Cells[len(row.Cells)-1] == "" {
+		row.Cells = row.Cells[:len(row.Cells)-1]
+	}
+	return row, nil
+}
+
+// atComment tells "# note" from a first cell such as "#12" or "#".
+func (s *splitter) atComment() bool {
+	line := strings.TrimLeft(s.rest, " ")
+	if s.delimiter == ' ' && (strings.HasPrefix(line, "%") || strings.HasPrefix(strings.TrimLeft(line, "\t"), "# ")) {
+		return true
+	}
+	after, marked := strings.CutPrefix(line, "#")
+	next, _ := utf8.DecodeRuneInString(after)
+	return marked && (next < '0' || next > '9') && (next != s.delimiter || next == ' ')
+}
+
+func (s *splitter) ends(r rune) bool {
+	return r == '\n' || r == s.delimiter || s.delimiter == ' ' && r == '\t'
+}
+
+func (s *splitter) skipBlanks() {
+	s.rest = strings.TrimLeftFunc(s.rest, func(r rune) bool {
+		return r == ' ' || r == '\u00A0' || r == '\t' && s.delimiter != '\t'
+	})
+}
+
+// cell consumes one cell, up to the character that ends it.
+func (s *splitter) cell() (string, error) {
+	s.skipBlanks()
+	switch {
+	case strings.HasPrefix(s.rest, `"`):
+		return s.quotedCell()
+	case s.delimiter == ' ' && strings.HasPrefix(s.rest, "{"): // NetworkX ends a line with a dictionary
+		return s.takeUntil(func(r rune) bool { return r == '\n' }), nil
+	case s.delimiter == ' ' && strings.HasPrefix(s.rest, "# "):
+		s.takeUntil(func(r rune) bool { return r == '\n' })
+		return "", nil
+	}
+	cell := s.takeUntil(s.ends)
+	if len(cell) > 3 && strings.HasPrefix(cell, `="`) && strings.HasSuffix(cell, `"`) { // how Excel keeps leading zeros
+		cell = cell[2 : len(cell)-1]
+	}
+	return cell, nil
+}
+
+func (s *splitter) takeUntil(stop func(rune) bool) string {
+	end := strings.IndexFunc(s.rest, stop)
+	if end < 0 {
+		end = len(s.rest)
+	}
+	taken := s.rest[:end]
+	s.rest = s.rest[end:]
+	return taken
+}
+
+func (s *splitter) quotedCell() (string, error) {
+	end := 0
+	for strings.HasPrefix(s.rest[end:], `"`) { // a doubled quote closes and reopens
+		length := strings.IndexByte(s.rest[end+1:], '"')
+		if length < 0 {
+			return "", Errorf(s.name, s.line, "a quote is never closed")
+		}
+		end += length + 2
+	}
+	cell := strings.ReplaceAll(s.rest[1:end-1], `""`, `"`)
+	s.rest = s.rest[end:]
+	if stray := Trim(s.takeUntil(s.ends)); stray != "" {
+		return "", Errorf(s.name, s.line, "%.40q follows a closing quote; write a quote within a value as two", stray)
+	}
+	s.line += strings.Count(cell, "\n")
+	return cell, nil
+}
+
+// detectDelimiter returns the first candidate that splits half the rows or
+// more. Semicolons come before commas, which beside them are decimal marks.
+func detectDelimiter(text string) rune {
+	for _, candidate := range "\t;,| " {
+		rows, split := sampleRows(text, candidate), 0
+		for _, row := range rows {
+			if len(row.Cells) > 1 {
+				split++
+			}
+		}
+		if split == 0 || 2*split < len(rows) {
+			continue
+		}
+		if candidate == ',' && commasAreWithinValues(sampleRows(text, ' ')) {
+			return ' '
+		}
+		return candidate
+	}
+	if i := strings.IndexAny(text, "\t;"); i >= 0 {
+		return rune(text[i])
+	}
+	if strings.Contains(text, ",") && !commasAreDecimal(sampleRows(text, 0)) {
+		return ','
+	}
+	return 0
+}
+
+func sampleRows(text string, delimiter rune) []Row {
+	const enough = 200
+	var rows []Row
+	for s := (splitter{rest: text, delimiter: delimiter}); s.rest != "" && len(rows) < enough; {
+		row, err := s.row()
+		if err != nil {
+			// Count what was read, so that the error is reported under the right delimiter.
+			row.Cells = append(row.Cells, "")
+			_, s.rest, _ = strings.Cut(s.rest, "\n")
+		}
+		if len(row.Cells) > 0 {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// commasAreWithinValues reports whether rows that were split at blanks look like "a b 0,5".
+func commasAreWithinValues(rows []Row) bool {
+	return commasAreDecimal(rows) && !slices.ContainsFunc(rows, func(row Row) bool {
+		return len(row.Cells) < 2 && strings.Contains(row.Cells[0], ",")
+	})
+}
+
+func commasAreDecimal(rows []Row) bool {
+	for _, row := range rows {
+		for _, cell := range row.Cells {
+			if strings.Contains(cell, ",") && cell[0] != '{' && !withDecimalComma.MatchString(cell) {
+				return false
+			}
+		}
+	}
+	return true
+}
