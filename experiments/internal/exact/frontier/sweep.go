@@ -1,0 +1,167 @@
+// Package frontier decides a graph's links one at a time, and keeps only how
+// the nodes on the frontier between decided and undecided links are connected.
+//
+// It is the method of Hardy, Lucet and Limnios (IEEE Trans. Reliability 56,
+// 2007), with two layers of states in memory. A sweep yields only the moves
+// from each layer to the next; what flows along them is the caller's business.
+package frontier
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"wsnlab/experiments/internal/exact/order"
+)
+
+// ErrOutOfReach is wrapped by the error of a sweep that does not fit its memory.
+var ErrOutOfReach = errors.New("the exact value is out of reach")
+
+// Every layer starts with two sinks, for outcomes that are settled. The first
+// layer has one state after them.
+const (
+	Split     = 0
+	Connected = 1
+	Sinks     = 2
+)
+
+// A Move holds the indices in the next layer that a state leads to.
+type Move struct{ Down, Up int32 }
+
+// A Layer is the decision of one part. Moves has an entry for every index of the
+// layer before, sinks included, and is valid until the visitor returns. If the
+// part is not fallible, Down is meaningless but in range.
+type Layer struct {
+	Part  int
+	Moves []Move
+	Size  int // of the next layer, sinks included
+}
+
+// A Sweep is a problem with an order for its parts.
+type Sweep struct {
+	steps     []step
+	maxStates int
+
+	current, next []state
+	moves         []Move
+	table         []int32 // open addressing: indices into next, and 0 for none
+}
+
+// bytesPerState covers two states, a move and two cells of the table.
+const bytesPerState = 2*16 + 8 + 2*4
+
+// New finds an order for p. The sweep will stay within maxBytes if its visitor
+// keeps payloadBytes for each state, in buffers sized by [Resize].
+func New(ctx context.Context, p *Problem, maxBytes, payloadBytes int64) (*Sweep, error) {
+	maxStates := int(min(maxBytes/(bytesPerState+payloadBytes), math.MaxInt32/4))
+	g := order.Graph{Neighbours: make([][]int32, len(p.Nodes)), Terminal: make([]bool, len(p.Nodes))}
+	for v, node := range p.Nodes {
+		g.Terminal[v] = node.Terminal
+	}
+	for _, link := range p.Links {
+		g.Join(link.A, link.B)
+	}
+	nodes, err := order.Search(ctx, g, order.Limits{Width: Slots - 1, States: maxStates, StateCost: 1 + float64(payloadBytes)/256})
+	if err != nil {
+		return nil, err
+	}
+	if nodes == nil {
+		return nil, fmt.Errorf("%w: every order found has more than %d nodes on its frontier", ErrOutOfReach, Slots-1)
+	}
+	return &Sweep{steps: plan(p, nodes), maxStates: max(maxStates, Sinks+1)}, nil
+}
+
+// Run visits the layers in order. The last has only the sinks.
+func (s *Sweep) Run(ctx context.Context, visit func(Layer) error) error {
+	s.current = make([]state, Sinks+1)
+	growth := newForecast(s.steps)
+	for i := range s.steps {
+		step := &s.steps[i]
+		if err := s.advance(ctx, step); err != nil {
+			return err
+		}
+		if expected := growth.peak(i, len(s.next)); expected > forecastMargin*float64(s.maxStates) {
+			return fmt.Errorf("%w: it would take about %.0e states, and the memory budget holds %d", ErrOutOfReach, expected, s.maxStates)
+		}
+		if err := visit(Layer{step.part, s.moves, len(s.next)}); err != nil {
+			return err
+		}
+		s.current, s.next = s.next, s.current
+	}
+	return nil
+}
+
+// advance fills next and moves from current.
+func (s *Sweep) advance(ctx context.Context, step *step) error {
+	const statesBetweenPolls = 1 << 16
+	room := min(2*len(s.current), s.maxStates)
+	Resize(s, &s.moves, len(s.current), 1)
+	Resize(s, &s.next, room, 1)
+	Resize(s, &s.table, room, 2)
+	s.next = s.next[:Sinks]
+	s.moves[Split], s.moves[Connected] = Move{Split, Split}, Move{Connected, Connected}
+	clear(s.table)
+	for i := Sinks; i < len(s.current); i++ {
+		if i%statesBetweenPolls == Sinks && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if len(s.next)+2 > room {
+			return fmt.Errorf("%w: it takes more than the %d states that the memory budget holds", ErrOutOfReach, s.maxStates)
+		}
+		s.moves[i] = s.decide(s.current[i], step)
+	}
+	return nil
+}
+
+func (s *Sweep) decide(before state, step *step) (move Move) {
+	entered := before.or(step.enter)
+	if step.isNode {
+		return Move{s.index(before), s.index(entered)}
+	}
+	a, b := entered.field(step.a), entered.field(step.b)
+	if a == b || a == 0 || b == 0 {
+		same := s.settle(entered, step)
+		return Move{same, same}
+	}
+	if step.fallible {
+		move.Down = s.settle(entered, step)
+	}
+	if joined, united := entered.join(a, b); united && step.complete {
+		move.Up = Connected
+	} else {
+		move.Up = s.settle(joined, step)
+	}
+	return move
+}
+
+// settle drops the nodes that have no link left, and returns the index of the result.
+func (s *Sweep) settle(after state, step *step) int32 {
+	for _, at := range step.leave {
+		var alive bool
+		if after, alive = after.leave(at); !alive {
+			return Split
+		}
+	}
+	return s.index(after)
+}
+
+// index finds a state in next, or adds it. Indices follow the order of arrival,
+// so sums over a layer do not depend on the hash or the table's size.
+func (s *Sweep) index(key state) int32 {
+	table := s.table
+	for cell := int(key.hash() >> 32 * uint64(len(table)) >> 32); ; {
+		at := table[cell]
+		if at == 0 {
+			table[cell] = int32(len(s.next))
+			s.next = append(s.next, key)
+			return table[cell]
+		}
+		if s.next[at] == key {
+			return at
+		}
+		if cell++; cell == len(table) {
+			cell = 0
+		}
+	}
+}
