@@ -1,0 +1,114 @@
+package graphfile
+
+import (
+	"iter"
+	"strings"
+)
+
+// An element is a named value or list. GML, JSON and XML all parse to a tree of them.
+type element struct {
+	name, text string
+	line       int
+	children   []element
+}
+
+// all yields the children that have a name, in any case.
+func (e *element) all(name string) iter.Seq[*element] {
+	return func(yield func(*element) bool) {
+		for i := range e.children {
+			if strings.EqualFold(e.children[i].name, name) && !yield(&e.children[i]) {
+				return
+			}
+		}
+	}
+}
+
+// child returns the first child that has the name, or an empty element.
+func (e *element) child(name string) *element {
+	for child := range e.all(name) {
+		return child
+	}
+	return &element{}
+}
+
+func (e *element) value(name string) string { return strings.TrimSpace(e.child(name).text) }
+
+// leaves returns the values at any depth below e, the shallowest first.
+func (e *element) leaves() (leaves []element) {
+	for queue := []*element{e}; len(queue) > 0; queue = queue[1:] {
+		for i, child := range queue[0].children {
+			if len(child.children) > 0 {
+				queue = append(queue, &queue[0].children[i])
+			}
+			if child.text != "" {
+				leaves = append(leaves, child)
+			}
+		}
+	}
+	return leaves
+}
+
+func isTrue(text string) bool { return text == "1" || strings.EqualFold(text, "true") }
+
+// A tree is built by opening and closing elements, within the limits.
+type tree struct {
+	*builder
+	path   []element // the root, and the elements that are open
+	values int
+}
+
+func (b *builder) newTree() *tree { return &tree{builder: b, path: make([]element, 1)} }
+
+func (t *tree) top() *element { return &t.path[len(t.path)-1] }
+
+func (t *tree) open(name string, line int) error {
+	if len(t.path) > MaxNesting {
+		return t.errorf(line, "nested deeper than the limit of %d levels", MaxNesting)
+	}
+	if t.values++; t.values > MaxValues {
+		return t.errorf(line, "more than the limit of %d values", MaxValues)
+	}
+	t.path = append(t.path, element{name: name, line: line})
+	return nil
+}
+
+func (t *tree) close() {
+	closed := *t.top()
+	t.path = t.path[:len(t.path)-1]
+	t.top().children = append(t.top().children, closed)
+}
+
+func (t *tree) leaf(name, text string, line int) error {
+	err := t.open(name, line)
+	if err == nil {
+		t.top().text = text
+		t.close()
+	}
+	return err
+}
+
+// only returns the one child of e that has the name.
+func (b *builder) only(e *element, name string) (found *element, err error) {
+	for child := range e.all(name) {
+		if found != nil {
+			return nil, b.errorf(child.line, "a second %s, after the one on line %d; keep one", name, found.line)
+		}
+		found = child
+	}
+	if found == nil {
+		return nil, b.errorf(e.line, "found no %s", name)
+	}
+	return found, nil
+}
+
+// addLinkElement adds a link whose children name its source and target.
+func (b *builder) addLinkElement(e *element, directed bool, attributes []element) error {
+	for _, end := range [...]string{"source", "target"} {
+		if e.value(end) != "" {
+			if _, err := b.only(e, end); err != nil {
+				return err
+			}
+		}
+	}
+	return b.addLink(entry{source: e.value("source"), target: e.value("target"), directed: directed, line: e.line}, attributes)
+}

@@ -1,0 +1,100 @@
+package graphfile
+
+import (
+	"html"
+	"strings"
+	"unicode"
+)
+
+func (b *builder) readGML(text string) error {
+	root, err := b.parseGML(text)
+	if err != nil {
+		return err
+	}
+	g, err := b.only(root, "graph")
+	if err != nil {
+		return err
+	}
+	for node := range g.all("node") {
+		if err := b.addNode(node.value("id"), node.line, node.leaves()); err != nil {
+			return err
+		}
+	}
+	directed := isTrue(g.value("directed"))
+	for edge := range g.all("edge") {
+		if err := b.addLinkElement(edge, directed, edge.leaves()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// parseGML reads pairs of a key and a word, a string or a list in brackets.
+func (b *builder) parseGML(text string) (*element, error) {
+	t, s := b.newTree(), gmlScanner{rest: text, line: 1}
+	for key := s.next(); key != ""; key = s.next() {
+		line := s.line
+		if key == "]" && len(t.path) > 1 {
+			t.close()
+			continue
+		}
+		if first := rune(key[0]); !unicode.IsLetter(first) && first != '_' {
+			return nil, b.errorf(line, "expected a GML key, found %.40q", key)
+		}
+		var err error
+		switch value := s.next(); {
+		case value == "[":
+			err = t.open(key, line)
+		case value == "" || value == "]":
+			err = b.errorf(line, "the key %.40q has no value", key)
+		case value == `"`:
+			err = b.errorf(s.line, "a quote is never closed")
+		case value[0] == '"':
+			err = t.leaf(key, html.UnescapeString(value[1:len(value)-1]), line)
+		default:
+			err = t.leaf(key, value, line)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if len(t.path) > 1 {
+		return nil, b.errorf(t.top().line, "the bracket after %.40q is never closed", t.top().name)
+	}
+	return t.top(), nil
+}
+
+type gmlScanner struct {
+	rest string
+	line int
+}
+
+// next returns a bracket, a word or a string with its quotes; a lone quote if
+// it is never closed; and "" at the end.
+func (s *gmlScanner) next() string {
+	for {
+		s.take(strings.IndexFunc(s.rest, func(r rune) bool { return !unicode.IsSpace(r) }))
+		switch {
+		case s.rest == "":
+			return ""
+		case s.rest[0] == '#':
+			s.take(strings.IndexByte(s.rest, '\n'))
+		case s.rest[0] == '[' || s.rest[0] == ']':
+			return s.take(1)
+		case s.rest[0] == '"':
+			return s.take(strings.IndexByte(s.rest[1:], '"') + 2)
+		default:
+			return s.take(strings.IndexFunc(s.rest, func(r rune) bool { return unicode.IsSpace(r) || r == '[' || r == ']' || r == '"' }))
+		}
+	}
+}
+
+// take consumes n bytes, or all if n is negative.
+func (s *gmlScanner) take(n int) string {
+	if n < 0 {
+		n = len(s.rest)
+	}
+	taken := s.rest[:n]
+	s.rest, s.line = s.rest[n:], s.line+strings.Count(taken, "\n")
+	return taken
+}
