@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"wsnlab/experiments/internal/exact/frontier"
 	"wsnlab/experiments/internal/graph"
@@ -59,6 +60,12 @@ func Count(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int64)
 	return &Counts{Tie: tie, Cut: cut}, nil
 }
 
+// spareLayers serves callers that count thousands of small graphs, for which
+// fresh memory would cost more than the sweep.
+var spareLayers = sync.Pool{New: func() any { return new([2][]big.Word) }}
+
+const maxSpareWords = 4 << 20
+
 // countBlock sweeps a block with a polynomial for each state, whose coefficient
 // i counts the sets of i working links that lead there. Coefficients are below
 // 2^links, so a fixed number of words holds each.
@@ -74,9 +81,15 @@ func countBlock(ctx context.Context, block *frontier.Problem, maxBytes int64) ([
 	if err != nil {
 		return nil, err
 	}
-	var next []big.Word
+	spare := spareLayers.Get().(*[2][]big.Word)
 	used := words // by each polynomial of current; they lie end to end
-	current := make([]big.Word, (frontier.Sinks+1)*used)
+	current, next := append(spare[0][:0], make([]big.Word, (frontier.Sinks+1)*used)...), spare[1]
+	defer func() {
+		if int64(cap(current)+cap(next)) < min(maxSpareWords, maxBytes/64) {
+			*spare = [2][]big.Word{current, next}
+			spareLayers.Put(spare)
+		}
+	}()
 	current[frontier.Sinks*used] = 1
 	err = sweep.Run(ctx, func(layer frontier.Layer) error {
 		grown := used + words

@@ -79,7 +79,7 @@ type Remainder struct {
 }
 
 // Attempt is Reliability for a caller that can estimate what is out of reach.
-// With a budget of 0 it only applies the reductions.
+// With a budget of 0 it only applies the reductions, in linear time.
 func Attempt(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int64) (Remainder, error) {
 	r, err := reduce(ctx, g, terminals, nil)
 	if err != nil {
@@ -87,7 +87,11 @@ func Attempt(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int6
 	}
 	rest := Remainder{Solved: r.known}
 	for _, core := range r.cores {
-		switch solved, err := r.solve(ctx, core, maxBytes, nil); {
+		solved, err := Result{}, ErrOutOfReach
+		if maxBytes > 0 {
+			solved, err = r.solve(ctx, core, maxBytes, nil)
+		}
+		switch {
 		case err == nil:
 			rest.Solved = rest.Solved.And(solved)
 		case errors.Is(err, ErrOutOfReach):

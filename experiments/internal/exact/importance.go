@@ -41,8 +41,24 @@ func LinkImportances(ctx context.Context, g *graph.Graph, terminals []int, maxBy
 	return losses[len(g.Nodes):][:len(g.Links)], whole, nil
 }
 
-// importances returns the loss of reliability without each probed part. It
-// works with shares: the probability that a part is vital, given that the
+// LinkRisks returns for each link the reliability that g would gain if that link
+// never failed. It is 0 for a link that never works, and if g never does.
+func LinkRisks(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int64) ([]float64, error) {
+	losses, _, err := importances(ctx, g, terminals, maxBytes, nil)
+	if err != nil {
+		return nil, err
+	}
+	risks := make([]float64, len(g.Links))
+	for i, link := range g.Links {
+		if link.Failure < 1 {
+			risks[i] = losses[len(g.Nodes)+i] * link.Failure / (1 - link.Failure)
+		}
+	}
+	return risks, nil
+}
+
+// importances returns the loss of reliability without each fallible or probed
+// part. It works with shares: the probability that a part is vital, given that the
 // network works. Shares do not depend on other blocks, and pass back through
 // the merges by the chain rule, so no two whole reliabilities are subtracted.
 func importances(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int64, probed func(int) bool) ([]float64, Result, error) {

@@ -115,6 +115,28 @@ func TestImportanceMatchesBruteForce(t *testing.T) {
 	})
 }
 
+func TestRisksMatchBruteForce(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		g, terminals := drawProblem(t)
+		risks, err := LinkRisks(t.Context(), g, terminals, DefaultMemory)
+		if err != nil {
+			t.Fatal(err)
+		}
+		whole := bruteForce(g, terminals)
+		for i, got := range risks {
+			want := 0.0
+			if g.Links[i].Failure < 1 && whole.Reliability > 0 {
+				want = graphtest.Probability(g, func(working uint64) bool {
+					return !graphtest.Connects(g, terminals, working) && graphtest.Connects(g, terminals, working|1<<i)
+				})
+			}
+			if !(math.Abs(got-want) <= 1e-11*want+1e-14*min(whole.Reliability, whole.Unreliability)) {
+				t.Fatalf("link %d: got %v, want %v", i, got, want)
+			}
+		}
+	})
+}
+
 func TestCountMatchesBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g, terminals := drawProblem(t)

@@ -10,11 +10,10 @@ import (
 // contents unspecified. It never allocates for more states than the sweep's
 // budget holds, and hands a large old buffer back to the system first.
 func Resize[T any](s *Sweep, buffer *[]T, states, each int) {
-	const worthFreeing = 4 << 20
 	if cap(*buffer) < states*each {
 		var element T
-		held := cap(*buffer) * int(unsafe.Sizeof(element))
-		if *buffer = nil; held >= worthFreeing {
+		held := int64(cap(*buffer)) * int64(unsafe.Sizeof(element))
+		if *buffer = nil; held >= max(s.maxBytes/64, 1<<20) {
 			debug.FreeOSMemory()
 		}
 		*buffer = make([]T, max(states, min(2*states, s.maxStates))*each)
@@ -46,7 +45,7 @@ func newForecast(steps []step) *forecast {
 func (f *forecast) peak(step, size int) float64 {
 	const (
 		enoughStates = 50_000
-		planarGrowth = 3.5 // Catalan numbers grow by a little more for each node
+		planarGrowth = 4 // for each node, the limit of the Catalan numbers; denser graphs are underestimated
 	)
 	width := f.steps[step].width
 	f.largest[width] = max(f.largest[width], size)

@@ -42,10 +42,13 @@ type Layer struct {
 type Sweep struct {
 	steps     []step
 	maxStates int
+	maxBytes  int64
 
 	current, next []state
 	moves         []Move
 	table         []int32 // open addressing: indices into next, and 0 for none
+	lookups       []lookup
+	touched       uint64 // keeps the compiler from dropping the loads that prefetch
 }
 
 // bytesPerState covers two states, a move and two cells of the table.
@@ -69,7 +72,7 @@ func New(ctx context.Context, p *Problem, maxBytes, payloadBytes int64) (*Sweep,
 	if nodes == nil {
 		return nil, fmt.Errorf("%w: every order found has more than %d nodes on its frontier", ErrOutOfReach, Slots-1)
 	}
-	return &Sweep{steps: plan(p, nodes), maxStates: max(maxStates, Sinks+1)}, nil
+	return &Sweep{steps: plan(p, nodes), maxStates: max(maxStates, Sinks+1), maxBytes: maxBytes}, nil
 }
 
 // Run visits the layers in order. The last has only the sinks.
@@ -90,78 +93,4 @@ func (s *Sweep) Run(ctx context.Context, visit func(Layer) error) error {
 		s.current, s.next = s.next, s.current
 	}
 	return nil
-}
-
-// advance fills next and moves from current.
-func (s *Sweep) advance(ctx context.Context, step *step) error {
-	const statesBetweenPolls = 1 << 16
-	room := min(2*len(s.current), s.maxStates)
-	Resize(s, &s.moves, len(s.current), 1)
-	Resize(s, &s.next, room, 1)
-	Resize(s, &s.table, room, 2)
-	s.next = s.next[:Sinks]
-	s.moves[Split], s.moves[Connected] = Move{Split, Split}, Move{Connected, Connected}
-	clear(s.table)
-	for i := Sinks; i < len(s.current); i++ {
-		if i%statesBetweenPolls == Sinks && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if len(s.next)+2 > room {
-			return fmt.Errorf("%w: it takes more than the %d states that the memory budget holds", ErrOutOfReach, s.maxStates)
-		}
-		s.moves[i] = s.decide(s.current[i], step)
-	}
-	return nil
-}
-
-func (s *Sweep) decide(before state, step *step) (move Move) {
-	entered := before.or(step.enter)
-	if step.isNode {
-		return Move{s.index(before), s.index(entered)}
-	}
-	a, b := entered.field(step.a), entered.field(step.b)
-	if a == b || a == 0 || b == 0 {
-		same := s.settle(entered, step)
-		return Move{same, same}
-	}
-	if step.fallible {
-		move.Down = s.settle(entered, step)
-	}
-	if joined, united := entered.join(a, b); united && step.complete {
-		move.Up = Connected
-	} else {
-		move.Up = s.settle(joined, step)
-	}
-	return move
-}
-
-// settle drops the nodes that have no link left, and returns the index of the result.
-func (s *Sweep) settle(after state, step *step) int32 {
-	for _, at := range step.leave {
-		var alive bool
-		if after, alive = after.leave(at); !alive {
-			return Split
-		}
-	}
-	return s.index(after)
-}
-
-// index finds a state in next, or adds it. Indices follow the order of arrival,
-// so sums over a layer do not depend on the hash or the table's size.
-func (s *Sweep) index(key state) int32 {
-	table := s.table
-	for cell := int(key.hash() >> 32 * uint64(len(table)) >> 32); ; {
-		at := table[cell]
-		if at == 0 {
-			table[cell] = int32(len(s.next))
-			s.next = append(s.next, key)
-			return table[cell]
-		}
-		if s.next[at] == key {
-			return at
-		}
-		if cell++; cell == len(table) {
-			cell = 0
-		}
-	}
 }

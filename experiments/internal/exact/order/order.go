@@ -42,7 +42,7 @@ const (
 	maxWidth = 20
 
 	// searchShare is the search work allowed for each state that the sweep will move.
-	searchShare = 0.5
+	searchShare = 2
 	// maxWork is a few seconds of search.
 	maxWork = 4e8
 	// maxTrail bounds nodes × beam width, and with it the search's memory.

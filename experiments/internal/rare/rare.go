@@ -1,0 +1,140 @@
+// Package rare estimates a network's unreliability, however small, where the
+// exact engine cannot reach it.
+//
+// If failures are common it counts them. Otherwise it uses conditional Monte
+// Carlo after Karger (FOCS 2016): a part that fails with probability p is put
+// at risk with probability p^γ, and then fails with probability p^(1−γ). A
+// sample draws only the first step, with γ chosen so that the parts at risk
+// often hold a cut. All other parts work, so the network contracts to a small
+// one, whose exact unreliability is the sample's value. The mean is unbiased.
+package rare
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"wsnlab/experiments/internal/exact"
+	"wsnlab/experiments/internal/graph"
+	"wsnlab/experiments/internal/sampler"
+	"wsnlab/pipeline/model"
+)
+
+// Options say when to stop: at the precision or the effort, whichever comes
+// first. Neither is a time, so a seed always gives the same result.
+type Options struct {
+	Seed      uint64
+	Precision float64 // half the 95% interval, over the smaller of reliability and unreliability
+	Effort    float64 // 1 is about 20 s of one core
+}
+
+// An Estimate is a result with its 95% interval.
+type Estimate struct {
+	exact.Result
+	Stderr      float64
+	Worst, Best exact.Result
+	Samples     int
+	Conditional bool
+	Precise     bool // the precision was reached
+}
+
+// And returns the estimate for a system that also needs an independent one to work.
+func (e Estimate) And(known exact.Result) Estimate {
+	e.Result, e.Worst, e.Best = known.And(e.Result), known.And(e.Worst), known.And(e.Best)
+	e.Stderr *= known.Reliability
+	return e
+}
+
+func (e Estimate) within(precision float64) bool {
+	return e.Best.Gain(e.Worst)/2 <= precision*min(e.Reliability, e.Unreliability)
+}
+
+// Reliability estimates what [exact.Reliability] computes.
+func Reliability(ctx context.Context, g *graph.Graph, terminals []int, options Options) (Estimate, error) {
+	const pilotTrials, common = 4096, 16
+	random := rand.New(rand.NewPCG(options.Seed, 0))
+	var plain sampler.Sampler
+	plain.Load(g, terminals)
+	splits, err := plain.Splits(ctx, random.Uint64(), pilotTrials)
+	if err != nil {
+		return Estimate{}, err
+	}
+	if splits >= common {
+		return countSplits(ctx, &plain, size(g), random, options)
+	}
+	c, err := newConditioner(ctx, g, terminals, random)
+	if err != nil {
+		return Estimate{}, err
+	}
+	return c.estimate(ctx, options)
+}
+
+func size(g *graph.Graph) int { return len(g.Nodes) + len(g.Links) }
+
+func countSplits(ctx context.Context, plain *sampler.Sampler, parts int, random *rand.Rand, options Options) (Estimate, error) {
+	const partsPerEffort = 6e10
+	most := int(min(max(options.Effort*partsPerEffort/float64(parts), sampler.Lanes), 1e15))
+	var split, whole model.Tally
+	for trials := 0; ; {
+		batch := min(max(trials/4, 16*sampler.Lanes), most-trials)
+		splits, err := plain.Splits(ctx, random.Uint64(), batch)
+		if err != nil {
+			return Estimate{}, err
+		}
+		trials += batch
+		split.AddTrials(splits, batch)
+		whole.AddTrials(batch-splits, batch)
+		u, r := split.Proportion(), whole.Proportion()
+		e := Estimate{
+			Result: exact.Result{Reliability: r.Value, Unreliability: u.Value}, Stderr: u.Stderr, Samples: trials,
+			Worst: exact.Result{Reliability: r.Low, Unreliability: u.High},
+			Best:  exact.Result{Reliability: r.High, Unreliability: u.Low},
+		}
+		if e.Precise = e.within(options.Precision); e.Precise || trials == most {
+			return e, nil
+		}
+	}
+}
+
+func (c *conditioner) estimate(ctx context.Context, options Options) (Estimate, error) {
+	const workPerEffort, firstBatch = 2e9, 1000
+	var tally model.Tally
+	unit := 0.0 // the first value above 0; squares of the values themselves may underflow
+	for samples, nextLook := 1, firstBatch; ; samples++ {
+		value, err := c.sample(ctx)
+		if err != nil {
+			return Estimate{}, err
+		}
+		if unit == 0 {
+			unit = value
+		}
+		if value > 0 {
+			value = min(value/unit, 1e150)
+		}
+		tally.Add(value)
+		exhausted := float64(c.work) >= options.Effort*workPerEffort && samples >= 30
+		if samples < nextLook && !exhausted {
+			continue
+		}
+		nextLook += nextLook / 4
+		e := widen(tally.Mean().Scale(unit), samples, c.exponent)
+		if e.Precise = e.within(options.Precision); e.Precise || exhausted {
+			return e, nil
+		}
+	}
+}
+
+// widen allows for what no sample has met. An event of probability P is at risk
+// with probability at least P^γ (Grimmett, Percolation, Theorem 2.38), so if n
+// samples missed it then P < (3/n)^(1/γ), with 95% confidence.
+func widen(u model.Estimate, samples int, exponent float64) Estimate {
+	unseen := math.Pow(3/float64(samples), 1/exponent)
+	failing := func(p float64) exact.Result {
+		p = min(max(p, 0), 1)
+		return exact.Result{Reliability: 1 - p, Unreliability: p}
+	}
+	return Estimate{
+		Result: failing(u.Value), Worst: failing(u.High + unseen), Best: failing(u.Low),
+		Stderr: math.Hypot(u.Stderr, unseen/2), Samples: samples, Conditional: true,
+	}
+}
