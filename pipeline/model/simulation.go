@@ -20,6 +20,10 @@ type Simulation[P, R any] struct {
 	// changing it changes the random streams.
 	Effort func(P) (samples int, each time.Duration)
 
+	// PerPoint says that each point of a group adds Effort's time again. It only
+	// improves the estimates of the time left and of a cluster task's length.
+	PerPoint bool
+
 	// Run draws the chunk's samples for a group and adds them to its tallies.
 	// It should return soon after ctx is cancelled.
 	Run func(ctx context.Context, points []P, chunk *Chunk) error
@@ -41,6 +45,7 @@ func Simulate[P, R any](name, doc string, simulation Simulation[P, R]) Model {
 	quantities := max(1, simulation.Quantities)
 	m.Simulation = &schema.Simulation{
 		Quantities: quantities,
+		PerPoint:   simulation.PerPoint,
 		Effort: func(point schema.Point) (int, time.Duration) {
 			return simulation.Effort(params.decode(point))
 		},

@@ -32,6 +32,7 @@ type Model struct {
 // chunk, and turns the merged tallies into rows.
 type Simulation struct {
 	Quantities int
+	PerPoint   bool // Effort's time is spent on each point, not once for the group
 	Effort     func(Point) (samples int, each time.Duration)
 	Run        func(ctx context.Context, points []Point, samples int, random *rand.Rand) ([][]Moments, error)
 	Rows       func(context.Context, []Point, [][]Moments) ([]Rows, error)

@@ -1,0 +1,34 @@
+package cache
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+)
+
+// Lock gives one process at a time the output folder. The operating system
+// releases the lock when its holder dies. If another process has it, Lock calls
+// busy once, and waits unless that returns an error.
+//
+// Some cluster file systems have no locks. Lock then succeeds, since every
+// write is atomic anyway; two runs at once only repeat each other's work.
+func (c Cache) Lock(ctx context.Context, busy func() error) (unlock func(), err error) {
+	if err := os.MkdirAll(c.Dir, 0o777); err != nil {
+		return nil, err
+	}
+	lock := flock.New(filepath.Join(c.Dir, "lock"), flock.SetPermissions(0o666))
+	locked, err := lock.TryLock()
+	if err == nil && !locked {
+		if err = busy(); err == nil {
+			_, err = lock.TryLockContext(ctx, 50*time.Millisecond)
+		}
+	}
+	if err != nil && !errors.Is(err, errors.ErrUnsupported) {
+		return nil, err
+	}
+	return func() { lock.Close() }, nil
+}

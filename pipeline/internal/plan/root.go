@@ -1,0 +1,62 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+)
+
+const (
+	builtinPrefix  = "builtin:"
+	mostInputBytes = 256 << 20
+)
+
+// A Root is the folder of a definitions file, on disk or in the binary.
+type Root struct {
+	Dir     string // empty if the project is the built-in one
+	Builtin fs.FS  // may be nil
+}
+
+// FS returns the folder's files.
+func (r Root) FS() fs.FS {
+	if r.Dir == "" {
+		return r.Builtin
+	}
+	return os.DirFS(r.Dir)
+}
+
+// Show returns the name of one of the folder's files for a message.
+func (r Root) Show(name string) string {
+	if r.Dir == "" {
+		return builtinPrefix + name
+	}
+	return filepath.Join(r.Dir, name)
+}
+
+// Read returns an input file: relative to the folder, absolute, or "builtin:…".
+func (r Root) Read(name string) ([]byte, error) {
+	if inside, ok := strings.CutPrefix(name, builtinPrefix); (ok || r.Dir == "") && r.Builtin != nil {
+		return fs.ReadFile(r.Builtin, path.Clean(inside))
+	}
+	if !filepath.IsAbs(name) {
+		name = filepath.Join(r.Dir, name)
+	}
+	info, err := os.Stat(name)
+	if errors.Is(err, fs.ErrNotExist) && strings.Contains(name, `\`) { // written on Windows
+		name = strings.ReplaceAll(name, `\`, "/")
+		info, err = os.Stat(name)
+	}
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("cannot read %s: %w", name, errors.Unwrap(err))
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("%s is not a plain file", name)
+	case info.Size() > mostInputBytes:
+		return nil, fmt.Errorf("%s is past the limit of %d MB", name, mostInputBytes>>20)
+	}
+	return os.ReadFile(name)
+}
