@@ -1,0 +1,61 @@
+package network
+
+import (
+	"context"
+	"time"
+
+	"wsnlab/experiments/internal/exact"
+	"wsnlab/experiments/internal/rare"
+	"wsnlab/pipeline/model"
+)
+
+type outcome struct {
+	Availability   float64 `column:"availability" doc:"probability that the terminals work and are connected"`
+	Unavailability float64 `column:"unavailability" doc:"probability that they are not, summed directly"`
+}
+
+type availabilityRow struct {
+	Nodes      int `column:"nodes" doc:"number of nodes"`
+	Links      int `column:"links" doc:"number of links, without self-loops"`
+	Components int `column:"components" doc:"number of connected components"`
+	outcome
+}
+
+func availability(ctx context.Context, _ params, p *problem) ([]availabilityRow, error) {
+	result, err := exact.Reliability(ctx, p.graph, p.terminals, p.engineMemory())
+	return []availabilityRow{{len(p.graph.Nodes), len(p.graph.Links), p.components, outcome{result.Reliability, result.Unreliability}}}, err
+}
+
+type estimateParams struct {
+	params
+	Precision float64 `param:"precision" default:"0.02" range:"(0, 1]" doc:"half width of an estimate's 95% interval, relative to the smaller probability"`
+	Effort    float64 `param:"effort" default:"1" range:"(0, inf)" doc:"most work to spend on an estimate; 1 is about 20 s"`
+}
+
+type estimateRow struct {
+	Unavailability model.Estimate `column:"unavailability" doc:"probability that the terminals are not all working and connected"`
+}
+
+// estimation is one sample to the pipeline, which gives it its seed: the
+// estimator decides for itself when to stop. Its four tallies each carry one
+// number of the estimate.
+var estimation = model.Simulation[estimateParams, estimateRow]{
+	Quantities: 4,
+	Effort:     func(estimateParams) (int, time.Duration) { return 1, 5 * time.Second },
+	Run: func(ctx context.Context, points []estimateParams, chunk *model.Chunk) error {
+		point := points[0] // no parameter is shared
+		p, err := point.load()
+		if err != nil {
+			return forDefinition(err)
+		}
+		e, err := p.solve(ctx, simulated, rare.Options{Seed: chunk.Rand.Uint64(), Precision: point.Precision, Effort: point.Effort}, nil)
+		for i, number := range [...]float64{e.Unreliability, e.Stderr, e.Best.Unreliability, e.Worst.Unreliability} {
+			chunk.Tallies[0][i].Add(number)
+		}
+		return err
+	},
+	Rows: func(_ context.Context, _ []estimateParams, tallies [][]model.Tally) ([]estimateRow, error) {
+		number := func(i int) float64 { return tallies[0][i].Mean().Value }
+		return []estimateRow{{model.Estimate{Value: number(0), Stderr: number(1), Low: number(2), High: number(3)}}}, nil
+	},
+}

@@ -1,0 +1,77 @@
+package network
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"wsnlab/experiments/internal/exact"
+	"wsnlab/internal/fault"
+	"wsnlab/pipeline/model"
+)
+
+// Models returns the network.* models.
+func Models() []model.Model {
+	return []model.Model{
+		model.New("network.availability", "Exact probability that a network's terminals are connected.", onProblem(availability)),
+		model.Simulate("network.estimate", "Unavailability, however small, of a network too large for the exact engine.", estimation),
+		model.New("network.link_importance", "What each link of a network adds to its availability, and what its failures cost.", onProblem(linkImportance)),
+		model.New("network.node_importance", "What each node that is not a terminal adds to a network's availability.", onProblem(nodeImportance)),
+		model.New("network.priority", "The order in which to add candidate nodes to a network (Algorithm 1 of the mesh paper).", onProblem(priority)),
+		model.Batch("network.mttf", "Mean time to the first failure of a network, and between failures, when its links fail alike.", meanTimes),
+	}
+}
+
+// params are those of a model that needs the probabilities of failure.
+type params struct {
+	source
+	failures
+}
+
+func (p params) Validate() error { return validate(p) }
+
+func (p params) load() (*problem, error) {
+	loaded, err := load(p.source, p.failures)
+	if err != nil {
+		return nil, err
+	}
+	// A model has no notes, and a sweep that changes nothing would pass for a result.
+	file := loaded.file
+	if p.LinkFailure != nil && file.LinksGiven > 0 && file.LinksGiven == len(file.Graph.Links) {
+		return nil, fault.Inputf("--link-failure has no effect, since every link in %s has its own probability; drop it, or set --uniform", file.Name)
+	}
+	return loaded, nil
+}
+
+type loader interface{ load() (*problem, error) }
+
+func validate(l loader) error {
+	_, err := l.load()
+	return forDefinition(err)
+}
+
+// onProblem makes a model's function from one that takes the loaded network too.
+func onProblem[P loader, R any](rows func(context.Context, P, *problem) ([]R, error)) func(context.Context, P) ([]R, error) {
+	return func(ctx context.Context, point P) (result []R, err error) {
+		p, err := point.load()
+		if err == nil {
+			result, err = rows(ctx, point, p)
+		}
+		return result, forDefinition(err)
+	}
+}
+
+var flagName = regexp.MustCompile(`(^| )--[a-z-]+`)
+
+// forDefinition words an error for someone who writes TOML keys, not flags.
+func forDefinition(err error) error {
+	switch {
+	case errors.Is(err, exact.ErrOutOfReach):
+		return fmt.Errorf("%w; raise max_memory, or estimate the unavailability with network.estimate", err)
+	case !fault.IsInput(err):
+		return err
+	}
+	return fault.Inputf("%s", flagName.ReplaceAllStringFunc(err.Error(), strings.NewReplacer("--", "", "-", "_").Replace))
+}

@@ -1,0 +1,64 @@
+package network
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"wsnlab/experiments/internal/exact"
+	"wsnlab/internal/fault"
+)
+
+type priorityParams struct {
+	params
+	Candidates string `param:"candidates" doc:"ids or labels of the nodes that could be added, with commas between; the others are in place"`
+	OneAtATime bool   `param:"one_at_a_time" default:"false" doc:"of tied candidates, add only the first in the file"`
+}
+
+func (q priorityParams) Validate() error { return validate(q) }
+
+// load reads "all" terminals as all that are in place.
+func (q priorityParams) load() (*problem, error) {
+	p, err := q.params.load()
+	if err != nil {
+		return nil, err
+	}
+	if p.candidates, err = p.find("candidate", q.Candidates); err != nil {
+		return nil, err
+	}
+	isCandidate := func(v int) bool { return slices.Contains(p.candidates, v) }
+	if strings.EqualFold(q.Terminals, allTerminals) {
+		p.terminals = slices.DeleteFunc(p.terminals, isCandidate)
+	}
+	if len(p.terminals) == 0 {
+		return nil, fault.Inputf("every node is a candidate, which leaves no terminal")
+	}
+	if i := slices.IndexFunc(p.terminals, isCandidate); i >= 0 {
+		return nil, fault.Inputf("%q is both a terminal and a candidate", p.graph.Nodes[p.terminals[i]].Name())
+	}
+	return p, nil
+}
+
+type stageRow struct {
+	Stage int    `column:"stage" doc:"round of the algorithm, from 1"`
+	Added string `column:"added" doc:"the best candidates, which are tied; the row's figures are with one of them added"`
+	outcome
+	RunnerUp float64 `column:"runner_up" doc:"availability with the best of the other candidates instead"`
+}
+
+func priority(ctx context.Context, q priorityParams, p *problem) ([]stageRow, error) {
+	stages, err := exact.Priority(ctx, p.graph, p.terminals, p.candidates, q.OneAtATime, p.engineMemory())
+	rows := make([]stageRow, len(stages))
+	for i, stage := range stages {
+		var added []string
+		for _, v := range stage.Nodes {
+			added = append(added, p.graph.Nodes[v].Name())
+		}
+		rows[i] = stageRow{i + 1, strings.Join(added, ", "), outcome{stage.Best.Reliability, stage.Best.Unreliability}, math.NaN()}
+		if stage.RunnerUp != nil {
+			rows[i].RunnerUp = stage.RunnerUp.Reliability
+		}
+	}
+	return rows, err
+}
