@@ -104,7 +104,7 @@ func (r *request) run(ctx context.Context, stdout, stderr io.Writer) error {
 	}
 	estimate, err := p.solve(ctx, r.method, r.sampling, note)
 	if errors.Is(err, exact.ErrOutOfReach) {
-		return fmt.Errorf("%w; raise --max-memory, or drop --method exact for an estimate", err)
+		return withRemedy(err, "--max-memory", "drop --method exact for an estimate")
 	} else if err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package network
 import (
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 
@@ -69,7 +68,7 @@ var flagName = regexp.MustCompile(`(^| )--[a-z-]+`)
 func forDefinition(err error) error {
 	switch {
 	case errors.Is(err, exact.ErrOutOfReach):
-		return fmt.Errorf("%w; raise max_memory, or estimate the unavailability with network.estimate", err)
+		return withRemedy(err, "max_memory", "estimate the unavailability with network.estimate")
 	case !fault.IsInput(err):
 		return err
 	}

@@ -2,6 +2,7 @@ package network
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"wsnlab/experiments/internal/exact"
@@ -30,8 +31,15 @@ func (p *problem) solve(ctx context.Context, method string, options rare.Options
 		return known(rest.Solved), err
 	}
 	announce(fmt.Sprintf("%v; estimating it instead", rest.Reason))
-	estimate, err := rare.Reliability(ctx, rest.Graph, rest.Terminals, options)
-	return estimate.And(rest.Solved), err
+	return rare.Complete(ctx, rest, options)
+}
+
+// withRemedy adds to an error that is exact.ErrOutOfReach what to do about it.
+func withRemedy(err error, budget, instead string) error {
+	if errors.Is(err, exact.ErrTooWide) {
+		return fmt.Errorf("%w; %s", err, instead)
+	}
+	return fmt.Errorf("%w; raise %s, or %s", err, budget, instead)
 }
 
 func known(result exact.Result) rare.Estimate {

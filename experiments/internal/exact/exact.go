@@ -22,6 +22,9 @@ const DefaultMemory = 2_000_000_000
 // ErrOutOfReach is wrapped by the error of a computation that does not fit its memory budget.
 var ErrOutOfReach = frontier.ErrOutOfReach
 
+// ErrTooWide is the kind of ErrOutOfReach that no larger budget would help.
+var ErrTooWide = frontier.ErrTooWide
+
 // A Result holds two probabilities that add up to 1, each summed directly.
 type Result struct {
 	Reliability, Unreliability float64

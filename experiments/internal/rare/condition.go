@@ -19,8 +19,20 @@ type conditioner struct {
 	work      int     // in visits to a part
 
 	atRisk, residual *graph.Graph // the probabilities of the two steps
-	drawn            *graph.Graph // residual for the parts at risk, and 0 for the others
-	sets             graph.Sets
+
+	nodeAtRisk []bool
+	sets       graph.Sets // of the nodes that parts not at risk connect
+	place      []int      // of each set in drawn, counted from 1
+
+	drawn          graph.Graph // the contracted network of the last draw
+	drawnTerminals []int
+	open           []openLink // for each link of drawn
+}
+
+// An openLink is at risk, or ends at a node that is.
+type openLink struct {
+	index   int
+	failure float64
 }
 
 // newConditioner bisects for the γ at which a quarter of the samples hold a cut.
@@ -44,7 +56,8 @@ func newConditioner(ctx context.Context, g *graph.Graph, terminals []int, random
 	}
 	return &conditioner{
 		terminals: terminals, random: random, exponent: high,
-		atRisk: raise(g, high), residual: raise(g, 1-high), drawn: g.Clone(), sets: graph.NewSets(len(g.Nodes)),
+		atRisk: raise(g, high), residual: raise(g, 1-high),
+		nodeAtRisk: make([]bool, len(g.Nodes)), sets: graph.NewSets(len(g.Nodes)), place: make([]int, len(g.Nodes)),
 	}, nil
 }
 
@@ -69,27 +82,60 @@ func update(g *graph.Graph, replace func(float64) float64) {
 	}
 }
 
-// draw fills c.drawn, and reports whether the parts at risk hold a cut.
+// draw decides which parts are at risk. If they hold a cut, it contracts the others and reports true.
 func (c *conditioner) draw() bool {
-	c.work += size(c.drawn)
-	nodes, links := c.drawn.Nodes, c.drawn.Links
-	for v := range nodes {
-		nodes[v].Failure = 0
-		if q := c.atRisk.Nodes[v].Failure; q > 0 && c.random.Float64() < q {
-			nodes[v].Failure = c.residual.Nodes[v].Failure
-		}
+	c.work += size(c.atRisk)
+	for v, node := range c.atRisk.Nodes {
+		c.nodeAtRisk[v] = node.Failure > 0 && c.random.Float64() < node.Failure
 	}
 	c.sets.Reset()
+	c.open = c.open[:0]
 	for i, link := range c.atRisk.Links {
-		links[i].Failure = 0
-		if c.random.Float64() < link.Failure {
-			links[i].Failure = c.residual.Links[i].Failure
-		} else if nodes[link.A].Failure == 0 && nodes[link.B].Failure == 0 {
+		switch {
+		case c.random.Float64() < link.Failure:
+			c.open = append(c.open, openLink{i, c.residual.Links[i].Failure})
+		case c.nodeAtRisk[link.A] || c.nodeAtRisk[link.B]:
+			c.open = append(c.open, openLink{i, 0})
+		default:
 			c.sets.Join(link.A, link.B)
 		}
 	}
 	root := c.sets.Root(c.terminals[0])
-	return slices.ContainsFunc(c.terminals, func(v int) bool { return nodes[v].Failure > 0 || c.sets.Root(v) != root })
+	if !slices.ContainsFunc(c.terminals, func(v int) bool { return c.nodeAtRisk[v] || c.sets.Root(v) != root }) {
+		return false
+	}
+	c.contract()
+	return true
+}
+
+// contract makes each set of nodes one node of c.drawn, and drops the links within a set.
+func (c *conditioner) contract() {
+	g := &c.drawn
+	g.Nodes, g.Links, c.drawnTerminals = g.Nodes[:0], g.Links[:0], c.drawnTerminals[:0]
+	clear(c.place)
+	nodeOf := func(v int) int {
+		root := c.sets.Root(v)
+		if c.place[root] == 0 {
+			g.Nodes = append(g.Nodes, graph.Node{})
+			if c.place[root] = len(g.Nodes); c.nodeAtRisk[v] {
+				g.Nodes[len(g.Nodes)-1].Failure = c.residual.Nodes[v].Failure
+			}
+		}
+		return c.place[root] - 1
+	}
+	for _, v := range c.terminals {
+		if nodeOf(v) == len(c.drawnTerminals) {
+			c.drawnTerminals = append(c.drawnTerminals, len(c.drawnTerminals))
+		}
+	}
+	c.open = slices.DeleteFunc(c.open, func(open openLink) bool {
+		link := c.atRisk.Links[open.index]
+		return c.sets.Root(link.A) == c.sets.Root(link.B)
+	})
+	for _, open := range c.open {
+		link := c.atRisk.Links[open.index]
+		g.Links = append(g.Links, graph.Link{A: nodeOf(link.A), B: nodeOf(link.B), Failure: open.failure})
+	}
 }
 
 // thin takes g, which was drawn with the exponent γ, to a draw with a larger
@@ -109,12 +155,12 @@ func (c *conditioner) thin(g *graph.Graph, exponent float64) float64 {
 // sample returns an unbiased estimate of the unreliability. It thins the
 // contracted network until that is small enough to solve at once.
 func (c *conditioner) sample(ctx context.Context) (float64, error) {
-	const smallLinks, workPerReducedPart, workPerSolvedLink = 24, 8, 200
+	const smallLinks, workPerReducedPart, workPerSolvedLink = 24, 30, 200
 	if !c.draw() {
 		return 0, ctx.Err()
 	}
 	known := exact.Result{Reliability: 1}
-	for g, terminals, exponent := c.drawn, c.terminals, c.exponent; ; exponent = c.thin(g, exponent) {
+	for g, terminals, exponent := &c.drawn, c.drawnTerminals, c.exponent; ; exponent = c.thin(g, exponent) {
 		c.work += workPerReducedPart * size(g)
 		rest, err := exact.Attempt(ctx, g, terminals, 0)
 		if known = known.And(rest.Solved); err != nil || rest.Graph == nil {

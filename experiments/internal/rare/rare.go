@@ -38,20 +38,29 @@ type Estimate struct {
 	Precise     bool // the precision was reached
 }
 
-// And returns the estimate for a system that also needs an independent one to work.
-func (e Estimate) And(known exact.Result) Estimate {
-	e.Result, e.Worst, e.Best = known.And(e.Result), known.And(e.Worst), known.And(e.Best)
-	e.Stderr *= known.Reliability
-	return e
+// A goal is the options, and the solved factor of the answer that they apply to.
+type goal struct {
+	Options
+	solved exact.Result
 }
 
-func (e Estimate) within(precision float64) bool {
-	return e.Best.Gain(e.Worst)/2 <= precision*min(e.Reliability, e.Unreliability)
+// judge turns an estimate of the unsolved factor into one of the answer.
+func (g goal) judge(e Estimate) Estimate {
+	e.Result, e.Worst, e.Best = g.solved.And(e.Result), g.solved.And(e.Worst), g.solved.And(e.Best)
+	e.Stderr *= g.solved.Reliability
+	e.Precise = e.Best.Gain(e.Worst)/2 <= g.Precision*min(e.Reliability, e.Unreliability)
+	return e
 }
 
 // Reliability estimates what [exact.Reliability] computes.
 func Reliability(ctx context.Context, g *graph.Graph, terminals []int, options Options) (Estimate, error) {
+	return Complete(ctx, exact.Remainder{Solved: exact.Result{Reliability: 1}, Graph: g, Terminals: terminals}, options)
+}
+
+// Complete estimates what [exact.Attempt] left unsolved, and returns the whole answer.
+func Complete(ctx context.Context, rest exact.Remainder, options Options) (Estimate, error) {
 	const pilotTrials, common = 4096, 16
+	g, terminals := rest.Graph, rest.Terminals
 	random := rand.New(rand.NewPCG(options.Seed, 0))
 	var plain sampler.Sampler
 	plain.Load(g, terminals)
@@ -60,20 +69,20 @@ func Reliability(ctx context.Context, g *graph.Graph, terminals []int, options O
 		return Estimate{}, err
 	}
 	if splits >= common {
-		return countSplits(ctx, &plain, size(g), random, options)
+		return countSplits(ctx, &plain, size(g), random, goal{options, rest.Solved})
 	}
 	c, err := newConditioner(ctx, g, terminals, random)
 	if err != nil {
 		return Estimate{}, err
 	}
-	return c.estimate(ctx, options)
+	return c.estimate(ctx, goal{options, rest.Solved})
 }
 
 func size(g *graph.Graph) int { return len(g.Nodes) + len(g.Links) }
 
-func countSplits(ctx context.Context, plain *sampler.Sampler, parts int, random *rand.Rand, options Options) (Estimate, error) {
-	const partsPerEffort = 6e10
-	most := int(min(max(options.Effort*partsPerEffort/float64(parts), sampler.Lanes), 1e15))
+func countSplits(ctx context.Context, plain *sampler.Sampler, parts int, random *rand.Rand, target goal) (Estimate, error) {
+	const partsPerEffort = 2e10
+	most := int(min(max(target.Effort*partsPerEffort/float64(parts), sampler.Lanes), 1e15))
 	var split, whole model.Tally
 	for trials := 0; ; {
 		batch := min(max(trials/4, 16*sampler.Lanes), most-trials)
@@ -90,13 +99,13 @@ func countSplits(ctx context.Context, plain *sampler.Sampler, parts int, random 
 			Worst: exact.Result{Reliability: r.Low, Unreliability: u.High},
 			Best:  exact.Result{Reliability: r.High, Unreliability: u.Low},
 		}
-		if e.Precise = e.within(options.Precision); e.Precise || trials == most {
+		if e = target.judge(e); e.Precise || trials == most {
 			return e, nil
 		}
 	}
 }
 
-func (c *conditioner) estimate(ctx context.Context, options Options) (Estimate, error) {
+func (c *conditioner) estimate(ctx context.Context, target goal) (Estimate, error) {
 	const workPerEffort, firstBatch = 2e9, 1000
 	var tally model.Tally
 	unit := 0.0 // the first value above 0; squares of the values themselves may underflow
@@ -112,13 +121,13 @@ func (c *conditioner) estimate(ctx context.Context, options Options) (Estimate, 
 			value = min(value/unit, 1e150)
 		}
 		tally.Add(value)
-		exhausted := float64(c.work) >= options.Effort*workPerEffort && samples >= 30
+		exhausted := float64(c.work) >= target.Effort*workPerEffort && samples >= 30
 		if samples < nextLook && !exhausted {
 			continue
 		}
 		nextLook += nextLook / 4
 		e := widen(tally.Mean().Scale(unit), samples, c.exponent)
-		if e.Precise = e.within(options.Precision); e.Precise || exhausted {
+		if e = target.judge(e); e.Precise || exhausted {
 			return e, nil
 		}
 	}

@@ -81,6 +81,25 @@ func TestThinningIsUnbiased(t *testing.T) {
 	}
 }
 
+func TestCompleteJoinsSolvedAndUnsolvedBlocks(t *testing.T) {
+	g := dumbbell()
+	g.Links = g.Links[2:] // one link now joins the two blocks
+	g = g.WithLinkFailure(0.01)
+	g.Links[0].Failure = 1e-7
+	want, err := exact.Reliability(t.Context(), g, g.AllNodes(), exact.DefaultMemory)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rest, err := exact.Attempt(t.Context(), g, g.AllNodes(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := Complete(t.Context(), rest, Options{Precision: 0.02, Effort: 1})
+	if err != nil || !got.Precise || math.Abs(got.Gain(want)) > 3*got.Stderr {
+		t.Errorf("got %+v, %v; want %v", got, err, want)
+	}
+}
+
 func TestNoEventGivesALimit(t *testing.T) {
 	g := graphtest.Grid(10).WithLinkFailure(0.9)
 	got, err := Reliability(t.Context(), g, g.AllNodes(), Options{Precision: 0.1, Effort: 1e-4})

@@ -14,7 +14,7 @@ import (
 // the exact risks in the contracted networks. Where the network all but never
 // works, it comes out too low.
 func LinkRisks(ctx context.Context, g *graph.Graph, terminals []int, seed uint64) ([]float64, error) {
-	const mostSamples, mostWork, smallBytes, workPerPart = 20_000, 3e8, 64 << 10, 20
+	const mostSamples, mostWork, smallBytes, workPerPart = 20_000, 3e8, 64 << 10, 200
 	c, err := newConditioner(ctx, g, terminals, rand.New(rand.NewPCG(seed, 1)))
 	if err != nil {
 		return nil, err
@@ -23,15 +23,15 @@ func LinkRisks(ctx context.Context, g *graph.Graph, terminals []int, seed uint64
 	samples := 0
 	for ; samples < mostSamples && c.work < mostWork; samples++ {
 		for open, exponent := c.draw(), c.exponent; open; {
-			c.work += workPerPart * size(g)
-			risks, err := exact.LinkRisks(ctx, c.drawn, terminals, smallBytes)
+			c.work += workPerPart * size(&c.drawn)
+			risks, err := exact.LinkRisks(ctx, &c.drawn, c.drawnTerminals, smallBytes)
 			if open = errors.Is(err, exact.ErrOutOfReach); open {
-				exponent = c.thin(c.drawn, exponent)
+				exponent = c.thin(&c.drawn, exponent)
 			} else if err != nil {
 				return nil, err
 			}
 			for i, risk := range risks {
-				sums[i] += risk
+				sums[c.open[i].index] += risk
 			}
 		}
 	}

@@ -22,7 +22,10 @@ func Resize[T any](s *Sweep, buffer *[]T, states, each int) {
 }
 
 // forecastMargin is how far a forecast must exceed the budget to be believed.
-const forecastMargin = 2
+// One from a small layer looks further ahead, and is less certain.
+func (s *Sweep) forecastMargin() float64 {
+	return max(1.1, math.Sqrt(float64(s.maxStates)/float64(len(s.next)))/4)
+}
 
 // A forecast extrapolates the size of the layers to the widest frontier ahead,
 // so that a hopeless sweep ends while it is still small.

@@ -18,6 +18,9 @@ import (
 // ErrOutOfReach is wrapped by the error of a sweep that does not fit its memory.
 var ErrOutOfReach = errors.New("the exact value is out of reach")
 
+// ErrTooWide is the kind of ErrOutOfReach that no memory would help.
+var ErrTooWide = fmt.Errorf("%w: every order found has more than %d nodes on its frontier", ErrOutOfReach, Slots-1)
+
 // Every layer starts with two sinks, for outcomes that are settled. The first
 // layer has one state after them.
 const (
@@ -70,7 +73,7 @@ func New(ctx context.Context, p *Problem, maxBytes, payloadBytes int64) (*Sweep,
 		return nil, err
 	}
 	if nodes == nil {
-		return nil, fmt.Errorf("%w: every order found has more than %d nodes on its frontier", ErrOutOfReach, Slots-1)
+		return nil, ErrTooWide
 	}
 	return &Sweep{steps: plan(p, nodes), maxStates: max(maxStates, Sinks+1), maxBytes: maxBytes}, nil
 }
@@ -84,8 +87,8 @@ func (s *Sweep) Run(ctx context.Context, visit func(Layer) error) error {
 		if err := s.advance(ctx, step); err != nil {
 			return err
 		}
-		if expected := growth.peak(i, len(s.next)); expected > forecastMargin*float64(s.maxStates) {
-			return fmt.Errorf("%w: it would take about %.0e states, and the memory budget holds %d", ErrOutOfReach, expected, s.maxStates)
+		if expected := growth.peak(i, len(s.next)); expected > s.forecastMargin()*float64(s.maxStates) {
+			return fmt.Errorf("%w: it would take about %.2g states, and the memory budget holds %d", ErrOutOfReach, expected, s.maxStates)
 		}
 		if err := visit(Layer{step.part, s.moves, len(s.next)}); err != nil {
 			return err
