@@ -71,8 +71,23 @@ func detectEncoding(data []byte) (encoding.Encoding, int) {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), 2
 	case utf8.Valid(data):
 		return nil, 1
-	case starts(byteOrderMark):
+	case mostlyUTF8(data):
 		return unicode.UTF8, 1 // replaces the damaged bytes
 	}
 	return charmap.Windows1252, 1
+}
+
+// mostlyUTF8 tells UTF-8 with a stray byte from a code page, whose letters
+// seldom happen to form a valid sequence.
+func mostlyUTF8(data []byte) bool {
+	lead := 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if data = data[size:]; size > 1 {
+			lead++
+		} else if r == utf8.RuneError {
+			lead--
+		}
+	}
+	return lead > 0
 }

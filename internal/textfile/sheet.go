@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -125,6 +126,11 @@ func (s *Sheet) TooWide(row, header Row) error {
 	}
 	return Errorf(s.Name, row.Line, "%d cells, but the header on line %d has %d; %s", len(row.Cells), header.Line, len(header.Cells), remedy)
 }
+
+var formulaError = regexp.MustCompile(`^#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)`)
+
+// IsFormulaError reports whether a cell starts with what a spreadsheet writes for a failed formula.
+func IsFormulaError(cell string) bool { return formulaError.MatchString(cell) }
 
 // Trim removes blanks, and the invisible characters that pasting leaves, from both ends.
 func Trim(cell string) string {

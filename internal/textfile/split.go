@@ -3,6 +3,7 @@ package textfile
 import (
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -13,6 +14,7 @@ type splitter struct {
 	rest      string
 	line      int
 	delimiter rune
+	started   bool // a row has had cells
 }
 
 // row consumes one row. A blank row or a comment has no cells.
@@ -39,18 +41,25 @@ func (s *splitter) row() (Row, error) {
 	for len(row.Cells) > 0 && row.Cells[len(row.Cells)-1] == "" {
 		row.Cells = row.Cells[:len(row.Cells)-1]
 	}
+	s.started = s.started || len(row.Cells) > 0
 	return row, nil
 }
 
-// atComment tells "# note" from a first cell such as "#12" or "#".
+// atComment tells a comment from a first cell such as "#12" or "#N/A". Without
+// a blank after its mark, a comment must come before the rows or hold no delimiter.
 func (s *splitter) atComment() bool {
 	line := strings.TrimLeft(s.rest, " ")
-	if s.delimiter == ' ' && (strings.HasPrefix(line, "%") || strings.HasPrefix(strings.TrimLeft(line, "\t"), "# ")) {
+	if s.delimiter == ' ' && strings.HasPrefix(line, "%") {
 		return true
 	}
 	after, marked := strings.CutPrefix(line, "#")
+	if !marked {
+		return false
+	}
+	after, _, _ = strings.Cut(after, "\n")
 	next, _ := utf8.DecodeRuneInString(after)
-	return marked && (next < '0' || next > '9') && (next != s.delimiter || next == ' ')
+	return next == ' ' || next == '#' || !strings.ContainsFunc(after, s.ends) ||
+		!s.started && unicode.IsLetter(next) && !strings.Contains(after, "#") && !IsFormulaError("#"+after)
 }
 
 func (s *splitter) ends(r rune) bool {
@@ -143,8 +152,8 @@ func sampleRows(text string, delimiter rune) []Row {
 	for s := (splitter{rest: text, delimiter: delimiter}); s.rest != "" && len(rows) < enough; {
 		row, err := s.row()
 		if err != nil {
-			// Count what was read, so that the error is reported under the right delimiter.
-			row.Cells = append(row.Cells, "")
+			// The broken cell counts as one that is no number, so that the right delimiter still wins.
+			row.Cells = append(row.Cells, ",")
 			_, s.rest, _ = strings.Cut(s.rest, "\n")
 		}
 		if len(row.Cells) > 0 {

@@ -36,6 +36,12 @@ func TestDecodeGivesTheSameTextFromEveryEncoding(t *testing.T) {
 	}
 }
 
+func TestAStrayByteSpoilsOnlyItself(t *testing.T) {
+	if got, err := Decode([]byte("Zürich\xFF Genève")); got != "Zürich\uFFFD Genève" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestDecodeRefusesWhatIsNotText(t *testing.T) {
 	for data, want := range map[string]string{
 		"PK\x03\x04xl/":               "workbook",
@@ -56,6 +62,8 @@ func TestTableIsTheSameHoweverItIsSaved(t *testing.T) {
 		"site\tloss\nA\t0.5\nB\t1200",
 		"site;loss\nA;0,5\nB;1.200,0\n",
 		"site loss\nA 0,5\nB   1200\n",
+		"\"site\",\"loss\"\n\"A\",\"0.5\"\n\"B\",\"1200\"\n",
+		"\"site\" \"loss\"\n\"A\" 0.5\n\"B\" 1200\n",
 		"sep=|\nsite|loss\nA|50%\nB|1 200\n",
 		"Losses, by site;\n;\nsite;loss\n\nA;50 %\n;\nB;1,2E+03\n",
 		"Losses\n,,\n,site,loss\n,A,0.5\n,B,\"1,200\"\n",

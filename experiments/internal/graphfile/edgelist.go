@@ -2,10 +2,15 @@ package graphfile
 
 import (
 	"cmp"
+	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
+	"wsnlab/experiments/internal/graph"
 	"wsnlab/internal/textfile"
 )
 
@@ -16,14 +21,19 @@ func (l *list) readLinks() error {
 		source, target = l.column(l.columns, asSource), l.column(l.columns, asTarget)
 	} else if l.namesPositions(l.columns) {
 		return l.errorf(l.header.Line, "this is a list of positions; give the radio range with --range")
+	} else if slices.ContainsFunc(l.columns[:min(2, len(l.columns))], l.namesProbability) {
+		return l.errorf(l.header.Line, "expected two columns for the ends of each link, either first or called source and target")
 	} else if len(l.columns) > 2 && !slices.ContainsFunc(l.columns[2:], l.describesLink) {
 		l.notef("took %.40q and %.40q for the ends of each link; to choose others, call them source and target", l.columns[0], l.columns[1])
 	}
 	if err := l.settleThirdColumn(source, target); err != nil {
 		return err
 	}
+	sharesName := slices.ContainsFunc(l.rows, func(row textfile.Row) bool {
+		return (row.Cell(source) == l.header.Cell(source)) != (row.Cell(target) == l.header.Cell(target))
+	})
 	for _, row := range l.rows {
-		if slices.Equal(row.Cells, l.header.Cells) { // two lists, one after the other
+		if !sharesName && slices.Equal(row.Cells, l.header.Cells) { // two lists, one after the other
 			continue
 		}
 		attributes, err := l.linkAttributes(row)
@@ -34,17 +44,46 @@ func (l *list) readLinks() error {
 			return err
 		}
 		for _, id := range [...]string{row.Cell(source), row.Cell(target)} {
-			if _, known := l.index[id]; !known {
-				if err := l.addNode(id, row.Line, nil); err != nil {
-					return err
-				}
+			if _, known := l.index[id]; known {
+				continue
+			}
+			if textfile.IsFormulaError(id) {
+				return l.errorf(row.Line, "the endpoint %.40q is a spreadsheet's error, not a node", id)
+			}
+			if err := l.addNode(id, row.Line, nil); err != nil {
+				return err
 			}
 		}
+	}
+	l.noteDoubtfulIDs()
+	if sharesName && len(l.header.Cells) > 0 && l.options.Header == "" {
+		l.notef("line %d was read as the header, though a node has one of its names; if it is a link, use --header no", l.header.Line)
 	}
 	if len(l.header.Cells) == 0 && l.options.Header == "" && len(l.rows) > 2 && l.standsApart(0) && !l.sheet.IsNumber(l.rows[0].Cells[0]) {
 		l.notef("line %d was read as a link, which touches no other; if it is a header, use --header yes", l.rows[0].Line)
 	}
 	return nil
+}
+
+// noteDoubtfulIDs points out the first id that may be a comment, and the first
+// that may be another spelling of an earlier one.
+func (l *list) noteDoubtfulIDs() {
+	nodes := l.Graph.Nodes
+	if v := slices.IndexFunc(nodes, func(node graph.Node) bool { return node.ID[0] == '#' }); v >= 0 {
+		l.notef("%.40q on line %d was read as a node; a comment needs a blank after its #", nodes[v].ID, l.nodeLines[v])
+	}
+	spellings := map[string]string{}
+	for v, node := range nodes {
+		key := strings.ToLower(norm.NFKC.String(node.ID))
+		if x, err := strconv.ParseFloat(key, 64); err == nil && math.Abs(x) < 1e15 {
+			key = strconv.FormatFloat(x, 'g', -1, 64)
+		}
+		if earlier, seen := spellings[key]; seen {
+			l.notef("%.40q on line %d and %.40q were read as two nodes", node.ID, l.nodeLines[v], earlier)
+			return
+		}
+		spellings[key] = node.ID
+	}
 }
 
 func (l *list) describesLink(name string) bool { return l.meaning(name).role >= asFailure }
@@ -69,7 +108,7 @@ func (l *list) settleThirdColumn(source, target int) error {
 		}
 		return nil
 	}
-	settled := slices.ContainsFunc(l.columns, func(name string) bool { return l.meaning(name).isProbability() })
+	settled := slices.ContainsFunc(l.columns, l.namesProbability)
 	if settled || third < 2 && name == "" {
 		return nil
 	}

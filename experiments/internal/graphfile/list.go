@@ -33,6 +33,8 @@ func (b *builder) readList(text string) error {
 	if at := l.findHeader(); at >= 0 {
 		l.header, l.rows = l.rows[at], l.rows[at+1:]
 		l.columns = slices.Clone(l.header.Cells)
+	} else if len(l.rows) > 1 && len(l.rows[0].Cells) == 1 && !sheet.IsNumber(l.rows[0].Cells[0]) && l.allNumbers(0, l.rows[1:]) {
+		l.rows = l.rows[1:] // a title above numbered nodes
 	}
 	if b.options.Range > 0 {
 		return l.readPositions()
@@ -49,6 +51,8 @@ func (l *list) names(cells []string, first, second role) bool {
 	return l.column(cells, first) >= 0 && l.column(cells, second) >= 0
 }
 
+func (l *list) namesProbability(name string) bool { return l.meaning(name).isProbability() }
+
 func (l *list) namesPositions(cells []string) bool {
 	return l.names(cells, asX, asY) || l.names(cells, asLongitude, asLatitude)
 }
@@ -63,16 +67,32 @@ func (l *list) findHeader() int {
 		if len(row.Cells) > 1 && slices.ContainsFunc(row.Cells, l.sheet.IsNumber) && !l.isProse(row) {
 			break
 		}
-		// Nodes may be called u and v, or x and y; but then they are met again.
-		if (l.names(row.Cells, asSource, asTarget) || l.namesPositions(row.Cells)) && l.standsApart(at) {
+		if (l.names(row.Cells, asSource, asTarget) || l.namesPositions(row.Cells)) && !l.namesNodes(at) {
 			return at
 		}
 	}
 	at := slices.IndexFunc(l.rows, func(row textfile.Row) bool { return len(row.Cells) > 1 })
-	if at >= 0 && (l.options.Header == Yes || l.standsApart(at) && l.headsNumbers(at)) {
+	if at >= 0 && (l.options.Header == Yes || slices.ContainsFunc(l.rows[at].Cells[2:], l.namesProbability) || l.standsApart(at) && l.headsNumbers(at)) {
 		return at
 	}
 	return -1
+}
+
+// namesNodes reports whether a row that reads as a header is a link after all.
+// Nodes may well be called u and v, or node1 and node2; but then they, or their
+// like, are met again.
+func (l *list) namesNodes(at int) bool {
+	cells := l.rows[at].Cells
+	usual := slices.Contains([]string{"source target", "from to"}, strings.ToLower(cells[0]+" "+cells[1]))
+	first := !slices.ContainsFunc(l.rows[:at], func(row textfile.Row) bool { return len(row.Cells) > 1 })
+	if usual && first || l.options.Range > 0 {
+		return false
+	}
+	if at+1 == len(l.rows) || !l.standsApart(at) {
+		return true
+	}
+	stem := func(name string) string { return strings.TrimRight(name, "0123456789") }
+	return len(cells) == 2 && stem(cells[0]) != cells[0] && stem(l.rows[at+1].Cells[0]) == stem(cells[0])
 }
 
 // isProse reports whether a row is a title that was split at its blanks or commas.
@@ -98,23 +118,15 @@ func (l *list) headsNumbers(at int) bool {
 		return false
 	}
 	for column, name := range l.rows[at].Cells {
-		if column > 1 && l.meaning(name).isProbability() {
-			return true
-		}
-		numbers := 0
-		for _, row := range l.rows[at+1:] {
-			if cell := row.Cell(column); l.sheet.IsNumber(cell) {
-				numbers++
-			} else if cell != "" || column >= len(row.Cells) {
-				numbers = 0
-				break
-			}
-		}
-		if name != "" && numbers > 0 {
+		if name != "" && at+1 < len(l.rows) && l.allNumbers(column, l.rows[at+1:]) {
 			return true
 		}
 	}
 	return false
+}
+
+func (l *list) allNumbers(column int, rows []textfile.Row) bool {
+	return !slices.ContainsFunc(rows, func(row textfile.Row) bool { return !l.sheet.IsNumber(row.Cell(column)) })
 }
 
 // attributes pairs the cells of a row with the names of their columns.
