@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/vg"
 )
 
 // An axis gathers the extent of the data and chooses its range and ticks.
@@ -54,10 +53,10 @@ func (a *axis) ends() (low, high float64) {
 	return low - room, high + room
 }
 
-// apply sets up a plot axis that is about length long.
-func (a *axis) apply(target *plot.Axis, length vg.Length, setter typesetter) {
+// apply sets up a plot axis with about count ticks.
+func (a *axis) apply(target *plot.Axis, count float64, setter typesetter) {
 	target.Min, target.Max = a.ends()
-	count := max(3, float64(length/42))
+	count = max(3, count)
 	ticks := linearTicks(target.Min, target.Max, count, a.whole)
 	if a.log {
 		target.Scale = logScale{}
@@ -66,10 +65,8 @@ func (a *axis) apply(target *plot.Axis, length vg.Length, setter typesetter) {
 		}
 	}
 	target.Tick.Marker = plot.ConstantTicks(ticks)
-	target.Label.Text = wrap(a.label, length, labelSize)
-	target.Label.TextStyle.Font, target.Label.TextStyle.Handler = font.From(sans, labelSize), setter
 	target.Tick.Label.Font, target.Tick.Label.Handler = font.From(sans, smallSize), setter
-	target.Label.Padding, target.Padding = 3, 0
+	target.Padding = 0
 	target.Width, target.Tick.Width, target.Tick.Length = 0.6, 0.6, 3.5
 }
 

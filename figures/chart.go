@@ -84,20 +84,33 @@ func (c *chart) height(width vg.Length) vg.Length {
 	return cmp.Or(c.fixedHeight, 0.72*min(width, 1.3*columnWidth))
 }
 
+// draw writes the axis labels itself: plot centres a label's box on the
+// arithmetic middle of the range, which squeezes a log axis.
 func (c *chart) draw(canvas draw.Canvas, setter typesetter) {
+	const gap, tickRoom = 4, 35
+	size, style := canvas.Size(), setter.style(labelSize)
+	xLabel, yLabel := wrap(c.x.label, size.X-tickRoom, labelSize), wrap(c.y.label, size.Y-tickRoom, labelSize)
+	inner := draw.Crop(canvas, style.Height(yLabel)+gap, -2, style.Height(xLabel)+gap, -2)
+
 	p := plot.New()
 	p.BackgroundColor = nil
-	size := canvas.Size()
-	c.x.apply(&p.X, size.X-30, setter)
-	c.y.apply(&p.Y, size.Y-22, setter)
+	c.x.apply(&p.X, float64(inner.Size().X/40), setter)
+	c.y.apply(&p.Y, float64(inner.Size().Y/32), setter)
+	// plot lifts tick labels by the font's descent; these put them back.
+	p.X.Tick.Label.YAlign, p.Y.Tick.Label.YAlign = -1.3, -0.7
 	if c.categories != nil {
-		c.labelCategories(&p.X, size.X-40)
+		c.labelCategories(&p.X, inner.Size().X-tickRoom)
 	}
 	grid := plotter.NewGrid()
 	grid.Vertical = draw.LineStyle{Color: tint(grey, 0.22), Width: 0.4}
 	grid.Horizontal = grid.Vertical
 	p.Add(grid, c)
-	p.Draw(draw.Crop(canvas, 0, -2, 0, -2))
+	p.Draw(inner)
+
+	data := p.DataCanvas(inner)
+	setter.write(canvas, vg.Point{X: data.Center().X, Y: canvas.Min.Y}, xLabel, labelSize, draw.XCenter, draw.YBottom)
+	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, draw.XCenter, draw.YTop
+	setter.Draw(canvas, yLabel, style, vg.Point{X: canvas.Min.X, Y: data.Center().Y})
 }
 
 // labelCategories writes the names upright if they fit, else turned, and thins
@@ -112,7 +125,7 @@ func (c *chart) labelCategories(x *plot.Axis, length vg.Length) {
 			name = string(runes[:19]) + "…"
 		}
 		if textWidth(name, smallSize) > room-2 {
-			x.Tick.Label.Rotation, x.Tick.Label.XAlign, x.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
+			x.Tick.Label.Rotation, x.Tick.Label.XAlign, x.Tick.Label.YAlign = math.Pi/2, draw.XRight-0.1, draw.YCenter
 		}
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
 	}
