@@ -1,0 +1,91 @@
+package polyhex
+
+import (
+	"context"
+	"math"
+
+	"wsnlab/experiments/internal/numeric"
+	"wsnlab/pipeline/model"
+)
+
+// weigh returns the probability of the counted patterns and that of all others,
+// each summed directly, when a cell is empty with probability q.
+func weigh(counts []uint64, q float64) (counted, others float64) {
+	cells, patterns := len(counts)-1, uint64(1)
+	for empty, count := range counts {
+		weight := math.Pow(q, float64(empty)) * math.Pow(1-q, float64(cells-empty))
+		counted += float64(count) * weight
+		others += float64(patterns-count) * weight
+		patterns = patterns * uint64(cells-empty) / uint64(empty+1)
+	}
+	return min(counted, 1), min(others, 1)
+}
+
+// logBound is the logarithm of the paper's lower bound for one polyhex: Lemma 2
+// up to the base level, then Lemma 4, P ← P⁷ + P⁶·q^size.
+func logBound(level, base int, q float64) float64 {
+	base = min(base, level)
+	good, bad := weigh(censusOf(base).good, q)
+	logP := numeric.Log(good)
+	if bad < 0.5 {
+		logP = math.Log1p(-bad)
+	}
+	for z := base; z < level; z++ {
+		centre := numeric.LogAdd(logP, float64(size(z))*numeric.Log(q))
+		if logP > -0.5 { // LogAdd would drop a q^size that is tiny beside P but not beside 1 − P
+			centre = math.Log1p(math.Expm1(logP) + math.Pow(q, float64(size(z))))
+		}
+		logP = 6*logP + min(centre, 0)
+	}
+	return logP
+}
+
+// exactSplit is the true probability that the non-empty cells are not
+// connected, or NaN above the levels that can be counted.
+func exactSplit(level int, q float64) float64 {
+	if level > highestSweptLevel {
+		return math.NaN()
+	}
+	_, split := weigh(censusOf(level).connected, q)
+	return split
+}
+
+// A region is a patch of equal polyhexes, with the way that its bound is found.
+type region struct {
+	Level     int `param:"level" range:"[1, 16]" doc:"level z of each polyhex"`
+	Density   int `param:"density" range:"[1, 1000]" doc:"nodes D in each cell"`
+	Polyhexes int `param:"polyhexes" range:"[1, 1e12]" default:"1" doc:"number x of polyhexes in the region (Theorem 3)"`
+	Base      int `param:"base_level" range:"[1, 3]" default:"3" doc:"highest level at which Lemma 2 is used; Lemma 4 takes over above it"`
+}
+
+func (r region) logBound(rho float64) float64 {
+	return float64(r.Polyhexes) * logBound(r.Level, r.Base, math.Pow(rho, float64(r.Density)))
+}
+
+// tolerance is the largest ρ whose bound is above the target.
+func (r region) tolerance(target float64) float64 {
+	return numeric.Bisect(0, 1, func(rho float64) bool { return r.logBound(rho) > math.Log(target) })
+}
+
+type boundParams struct {
+	region
+	Rho float64 `param:"rho" range:"[0, 1]" doc:"probability ρ that a node fails"`
+}
+
+type boundRow struct {
+	Bound      float64 `column:"bound" doc:"the paper's lower bound on the probability of staying connected"`
+	SplitBound float64 `column:"split_bound" doc:"1 − bound, computed directly"`
+	Exact      float64 `column:"exact" doc:"true probability of staying connected, for one polyhex up to level 3"`
+	ExactSplit float64 `column:"exact_split" doc:"1 − exact, summed directly"`
+}
+
+var boundModel = model.New("polyhex.bound", "Bounds the probability that a region stays connected, by Lemma 2, Lemma 4 and Theorem 3.", bound)
+
+func bound(_ context.Context, p boundParams) ([]boundRow, error) {
+	logP := p.logBound(p.Rho)
+	row := boundRow{math.Exp(logP), -math.Expm1(logP), math.NaN(), math.NaN()}
+	if p.Polyhexes == 1 && p.Level <= highestSweptLevel {
+		row.Exact, row.ExactSplit = weigh(censusOf(p.Level).connected, math.Pow(p.Rho, float64(p.Density)))
+	}
+	return []boundRow{row}, nil
+}

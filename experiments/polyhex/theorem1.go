@@ -1,0 +1,131 @@
+package polyhex
+
+import (
+	"context"
+	"slices"
+
+	"wsnlab/pipeline/model"
+)
+
+type theorem1Params struct {
+	Level int `param:"level" range:"[2, 7]" doc:"level z of the two polyhexes"`
+}
+
+type theorem1Row struct {
+	Cells         int  `column:"cells" doc:"cells of one polyhex"`
+	Side          int  `column:"side" doc:"cells of one side"`
+	Needed        int  `column:"needed" doc:"cells of a side that the theorem requires to be non-empty"`
+	Apart         int  `column:"apart" doc:"most non-empty cells that both facing sides can have without any two touching"`
+	ConditionsMet bool `column:"conditions_met" doc:"with the rest of those sides empty, each polyhex still meets the theorem's conditions"`
+	Pieces        int  `column:"pieces" doc:"connected pieces of the two together; the theorem says 1"`
+}
+
+var theorem1Model = model.New("polyhex.theorem1",
+	"Looks for a counterexample to Theorem 1: two neighbouring polyhexes that meet its conditions and do not touch.", theorem1)
+
+func theorem1(_ context.Context, params theorem1Params) ([]theorem1Row, error) {
+	s := seam{polyhexes(params.Level), pitch(params.Level)}
+	side, start := len(s.sides[0]), s.cells[s.sides[0][0]]
+	row := theorem1Row{Cells: len(s.cells), Side: side, Needed: side - s.spare(), ConditionsMet: true}
+	_, either := s.untouching(start, start)
+	empty := map[cell]bool{}
+	var worst *cellTree
+	for ours, o := range either {
+		if apart := min(ours, o.theirs); apart > row.Apart {
+			row.Apart, worst = apart, o.emptied
+		}
+	}
+	worst.addTo(empty)
+
+	var both []cell
+	for _, offset := range []cell{{}, s.shift} {
+		var full []cell
+		for _, c := range s.cells {
+			if !empty[c.plus(offset)] {
+				full = append(full, c.plus(offset))
+			}
+		}
+		for _, cells := range s.sides {
+			kept := slices.DeleteFunc(slices.Clone(cells), func(i int) bool { return empty[s.cells[i].plus(offset)] })
+			row.ConditionsMet = row.ConditionsMet && len(kept) >= row.Needed
+		}
+		row.ConditionsMet, both = row.ConditionsMet && pieces(full) == 1, append(both, full...)
+	}
+	row.Pieces = pieces(both)
+	return []theorem1Row{row}, nil
+}
+
+func pieces(cells []cell) int { return len(newPatch(cells).graph().Components()) }
+
+// A seam is where a polyhex meets its copy at a shift. The paper takes the
+// contacts across it for a zigzag, but at a bend one cell touches three, and so
+// they form a tree.
+type seam struct {
+	*polyhex
+	shift cell
+}
+
+// A choice gives, for each number of non-empty cells on our side, the option
+// that keeps the most on theirs.
+type choice []option
+
+type option struct {
+	theirs  int
+	emptied *cellTree
+}
+
+var impossible = option{theirs: -1 << 20}
+
+// A cellTree is one cell, or the union of two trees.
+type cellTree struct {
+	cell        *cell
+	left, right *cellTree
+}
+
+func (t *cellTree) addTo(set map[cell]bool) {
+	switch {
+	case t == nil:
+	case t.cell != nil:
+		set[*t.cell] = true
+	default:
+		t.left.addTo(set)
+		t.right.addTo(set)
+	}
+}
+
+// untouching solves the subtree of contacts below a cell: with that cell empty,
+// and with it empty or not.
+func (s seam) untouching(c, parent cell) (empty, either choice) {
+	empty, full := choice{{0, &cellTree{cell: &c}}}, choice{{theirs: 1}}
+	if s.has(c) {
+		full = choice{impossible, {}}
+	}
+	for _, unit := range units {
+		if d := c.plus(unit); d != parent && (s.has(c) && s.has(d.minus(s.shift)) || !s.has(c) && s.has(d)) {
+			childEmpty, childEither := s.untouching(d, c)
+			empty, full = empty.with(childEither), full.with(childEmpty)
+		}
+	}
+	either = slices.Repeat(choice{impossible}, max(len(empty), len(full)))
+	for _, options := range []choice{empty, full} {
+		for ours, o := range options {
+			if o.theirs > either[ours].theirs {
+				either[ours] = o
+			}
+		}
+	}
+	return empty, either
+}
+
+// with joins the choices of two independent parts.
+func (a choice) with(b choice) choice {
+	joined := slices.Repeat(choice{impossible}, len(a)+len(b)-1)
+	for i, x := range a {
+		for j, y := range b {
+			if x.theirs+y.theirs > joined[i+j].theirs {
+				joined[i+j] = option{x.theirs + y.theirs, &cellTree{left: x.emptied, right: y.emptied}}
+			}
+		}
+	}
+	return joined
+}
