@@ -1,0 +1,136 @@
+package mesh
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"wsnlab/experiments/internal/graph"
+	"wsnlab/experiments/internal/numeric"
+	"wsnlab/experiments/internal/sampler"
+	"wsnlab/pipeline/model"
+)
+
+// shadowed is Eq. 1: ½[1 + erf(10·log₁₀(r/r₀) / (√2·ψ))].
+func shadowed(distance, r0, psi float64) float64 {
+	return numeric.NormalTail(-10 * math.Log10(distance/r0) / psi)
+}
+
+// meanFailure averages Eq. 1 over two uniform points in a square, by the density
+// of their distance d in units of the side. Past 1, d = 1/cos θ removes its square root.
+func meanFailure(r0, psi, side float64) float64 {
+	failure := func(d float64) float64 { return shadowed(d*side, r0, psi) }
+	turn := r0 / side // where Eq. 1 passes ½
+	within := numeric.Integrate(func(d float64) float64 {
+		return failure(d) * 2 * d * (math.Pi - 4*d + d*d)
+	}, 0, min(turn, 1)/2, min(turn, 1), min(2*turn, 1), 1)
+	beyond := numeric.Integrate(func(theta float64) float64 {
+		d, tan := 1/math.Cos(theta), math.Tan(theta)
+		return failure(d) * 2 * d * max(0, 4*tan-d*d-2+math.Pi-4*theta) * d * tan
+	}, 0, math.Acos(1/min(max(turn, 1), math.Sqrt2)), math.Pi/4)
+	return within + beyond
+}
+
+type shadowing struct {
+	Psi float64 `param:"psi" range:"[0.01, 6]" doc:"ψ: the shadowing's standard deviation over the path loss exponent"`
+}
+
+// solveRange finds the r₀ at which links fail with a given mean probability.
+func (s shadowing) solveRange(mean, side float64) float64 {
+	return side * math.Exp(numeric.Bisect(-20, 20, func(logR float64) bool { return meanFailure(math.Exp(logR), s.Psi, 1) > mean }))
+}
+
+type meanFailureParams struct {
+	shadowing
+	Side  float64  `param:"side" range:"(0, 1e6]" doc:"side of the square, in the unit of r₀"`
+	Mean  *float64 `param:"mean_p_d" range:"[1e-6, 0.999]" doc:"mean link failure probability to solve r₀ for"`
+	R0    *float64 `param:"r0" range:"(0, 1e6]" doc:"or r₀ itself"`
+	Pairs int      `param:"pairs" range:"[2, 1e15]" default:"100000" doc:"random pairs of nodes"`
+}
+
+func (p meanFailureParams) Validate() error {
+	if (p.Mean == nil) == (p.R0 == nil) {
+		return errors.New("give either mean_p_d or r0")
+	}
+	return nil
+}
+
+func (p meanFailureParams) r0() float64 {
+	if p.R0 != nil {
+		return *p.R0
+	}
+	return p.solveRange(*p.Mean, p.Side)
+}
+
+type meanFailureRow struct {
+	Range     float64        `column:"range" doc:"r₀: the distance at which half the links fail"`
+	Mean      float64        `column:"mean" doc:"mean link failure probability over all pairs, by quadrature"`
+	Simulated model.Estimate `column:"simulated" doc:"the same, simulated (Eq. 12)"`
+}
+
+var meanFailureSimulation = model.Simulation[meanFailureParams, meanFailureRow]{
+	Effort: func(p meanFailureParams) (int, time.Duration) { return p.Pairs, 100 * time.Nanosecond },
+	Run: func(ctx context.Context, points []meanFailureParams, chunk *model.Chunk) error {
+		p, r0 := points[0], points[0].r0()
+		gap := func() float64 { return p.Side * (chunk.Rand.Float64() - chunk.Rand.Float64()) }
+		for pair := 0; pair < chunk.Samples && ctx.Err() == nil; pair++ {
+			chunk.Tallies[0][0].Add(shadowed(math.Hypot(gap(), gap()), r0, p.Psi))
+		}
+		return ctx.Err()
+	},
+	Rows: func(_ context.Context, points []meanFailureParams, tallies [][]model.Tally) ([]meanFailureRow, error) {
+		p, r0 := points[0], points[0].r0()
+		return []meanFailureRow{{r0, meanFailure(r0, p.Psi, p.Side), tallies[0][0].Proportion()}}, nil
+	},
+}
+
+var meanFailureModel = model.Simulate("mesh.mean_failure",
+	"Relates the range r₀ of log-normal shadowing to the mean link failure probability in a square.", meanFailureSimulation)
+
+type shadowingParams struct {
+	crowd
+	shadowing
+	Mean        float64  `param:"mean_p_d" range:"[1e-6, 0.999]" doc:"mean failure probability of a link between two uniform nodes; r₀ is solved from it"`
+	CoreFailure *float64 `param:"core_p_d" range:"[0, 1]" doc:"failure probability of the file's own links under shadowing; without it, mean_p_d"`
+	linkTrials
+}
+
+type shadowingRow struct {
+	Shadowed model.Estimate `column:"shadowed" doc:"availability when a link's failure depends on its length (Eq. 10)"`
+	Fixed    model.Estimate `column:"fixed" doc:"availability when the same links all fail with mean_p_d"`
+}
+
+var shadowingSimulation = model.Simulation[shadowingParams, shadowingRow]{
+	Quantities: 2,
+	Effort:     func(p shadowingParams) (int, time.Duration) { return p.effort(200 * p.blocks()) },
+	Run: func(ctx context.Context, points []shadowingParams, chunk *model.Chunk) error {
+		p, tallies := points[0], chunk.Tallies[0]
+		r0, core := p.solveRange(p.Mean, p.Side), p.Mean
+		if p.CoreFailure != nil {
+			core = *p.CoreFailure
+		}
+		byDistance := func(a, b *graph.Node) (float64, bool) {
+			return shadowed(math.Sqrt(squaredDistance(a, b)), r0, p.Psi), true
+		}
+		var s sampler.Sampler
+		return p.eachPlacement(ctx, chunk, func(fixed, b backhaul, seed uint64) error {
+			fixed.scatter(b.Graph, p.Redundant, p.Side, seed, byDistance)
+			for i := range fixed.Links {
+				b.Links[i].Failure = core
+			}
+			s.Load(b.Graph, b.terminals)
+			if err := p.tally(ctx, &s, chunk.Rand.Uint64(), &tallies[0]); err != nil {
+				return err
+			}
+			s.SetLinkFailure(p.Mean)
+			return p.tally(ctx, &s, chunk.Rand.Uint64(), &tallies[1])
+		})
+	},
+	Rows: func(_ context.Context, _ []shadowingParams, tallies [][]model.Tally) ([]shadowingRow, error) {
+		return []shadowingRow{{tallies[0][0].Proportion(), tallies[0][1].Proportion()}}, nil
+	},
+}
+
+var shadowingModel = model.Simulate("mesh.shadowing",
+	"Compares log-normal shadowing with a fixed link failure probability of the same mean. Each scattered node may link to any node.", shadowingSimulation)

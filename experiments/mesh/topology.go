@@ -1,0 +1,132 @@
+package mesh
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"wsnlab/experiments/internal/graph"
+	"wsnlab/experiments/internal/graphfile"
+	"wsnlab/pipeline/model"
+)
+
+// A backhaul is a network with the nodes that must stay connected.
+type backhaul struct {
+	*graph.Graph
+	terminals []int
+}
+
+type source struct {
+	Topology  model.File `param:"topology" doc:"network file; the paper's are builtin:data/topologies/mesh-a.gml, mesh-b, mesh-core and mesh-d"`
+	Terminals string     `param:"terminals" default:"r,d5,d6" doc:"nodes that must stay connected, by label or id"`
+}
+
+func (s source) read() (backhaul, error) {
+	network, err := graphfile.Read(s.Topology.Name, s.Topology.Data, graphfile.Options{})
+	if err != nil {
+		return backhaul{}, err
+	}
+	if network.LinksGiven+network.NodesGiven > 0 {
+		return backhaul{}, fmt.Errorf("topology: %s has failure probabilities of its own, which only the network.* models use", s.Topology.Name)
+	}
+	terminals, err := network.Find("terminal", s.Terminals)
+	return backhaul{network.Graph, terminals}, err
+}
+
+// A plan is a topology whose file lists the core first, and then the redundant nodes.
+type plan struct {
+	source
+	Core int `param:"core" range:"[1, 1e6]" default:"7" doc:"how many nodes, from the start of the file, form the core"`
+}
+
+func (p plan) read() (backhaul, error) {
+	b, err := p.source.read()
+	switch {
+	case err != nil:
+	case p.Core > len(b.Nodes):
+		err = fmt.Errorf("core = %d, but %s has %d nodes", p.Core, p.Topology.Name, len(b.Nodes))
+	case slices.Max(b.terminals) >= p.Core:
+		err = fmt.Errorf("the terminal %s is not among the first %d nodes, which core counts", b.Nodes[slices.Max(b.terminals)].Name(), p.Core)
+	}
+	return b, err
+}
+
+func (p plan) Validate() error { _, err := p.read(); return err }
+
+func (p plan) redundantNodes(b backhaul) []int { return b.AllNodes()[p.Core:] }
+
+// A stage is a plan with the first few of its redundant nodes.
+type stage struct {
+	plan
+	Redundant int `param:"redundant" range:"[0, 1e6]" doc:"how many redundant nodes are added, in the file's order"`
+}
+
+func (s stage) read() (backhaul, error) {
+	b, err := s.plan.read()
+	if err != nil {
+		return b, err
+	}
+	if most := len(b.Nodes) - s.Core; s.Redundant > most {
+		return b, fmt.Errorf("redundant = %d is outside the valid range [0, %d] of %s", s.Redundant, most, s.Topology.Name)
+	}
+	return b.first(s.Core + s.Redundant), nil
+}
+
+func (s stage) Validate() error { _, err := s.read(); return err }
+
+func (b backhaul) first(nodes int) backhaul {
+	return backhaul{b.Induced(b.AllNodes()[:nodes]), b.terminals}
+}
+
+// A square is a fixed topology, with redundant nodes to be scattered over it.
+type square struct {
+	source
+	Side float64 `param:"side" range:"(0, 1e6]" default:"3" doc:"side of the square, from the origin; positions are in radio ranges"`
+}
+
+func (s square) read() (backhaul, error) {
+	b, err := s.source.read()
+	if err != nil {
+		return b, err
+	}
+	if i := slices.IndexFunc(b.Nodes, func(n graph.Node) bool { return !n.Placed }); i >= 0 {
+		return b, fmt.Errorf("topology: node %s of %s has no x and y", b.Nodes[i].Name(), s.Topology.Name)
+	}
+	return b, nil
+}
+
+func (s square) Validate() error { _, err := s.read(); return err }
+
+// A reach decides whether two nodes have a link, and how likely it is to fail.
+type reach func(a, b *graph.Node) (failure float64, linked bool)
+
+func squaredDistance(a, b *graph.Node) float64 { return (a.X-b.X)*(a.X-b.X) + (a.Y-b.Y)*(a.Y-b.Y) }
+
+func withinRange(a, b *graph.Node) (float64, bool) { return 0, squaredDistance(a, b) <= 1 }
+
+// withinRangeOnTorus lets the square's edges wrap around.
+func withinRangeOnTorus(side float64) reach {
+	wrapped := func(gap float64) float64 { return gap - side*math.RoundToEven(gap/side) }
+	return func(a, b *graph.Node) (float64, bool) {
+		x, y := wrapped(a.X-b.X), wrapped(a.Y-b.Y)
+		return 0, x*x+y*y <= 1
+	}
+}
+
+// scatter overwrites g with the fixed topology and count uniform nodes. Fixed
+// nodes keep their links and gain none among themselves. A smaller count gives
+// the first nodes of a larger one, so curves against the count are smooth.
+func (b backhaul) scatter(g *graph.Graph, count int, side float64, seed uint64, linked reach) {
+	g.Nodes, g.Links = append(g.Nodes[:0], b.Nodes...), append(g.Links[:0], b.Links...)
+	random := rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15))
+	for range count {
+		added := len(g.Nodes)
+		g.Nodes = append(g.Nodes, graph.Node{X: side * random.Float64(), Y: side * random.Float64(), Placed: true})
+		for other := range added {
+			if failure, ok := linked(&g.Nodes[other], &g.Nodes[added]); ok {
+				g.Links = append(g.Links, graph.Link{A: other, B: added, Failure: failure})
+			}
+		}
+	}
+}
