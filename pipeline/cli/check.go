@@ -1,0 +1,206 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"wsnlab/internal/digest"
+	"wsnlab/pipeline/internal/claims"
+	"wsnlab/pipeline/internal/golden"
+	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/run"
+)
+
+// At most this many differences of one experiment are printed.
+const mostPrinted = 10
+
+// findings are a run, held against goldens and claims.
+type findings struct {
+	outcome *run.Outcome
+	store   *golden.Store
+	reports []golden.Report
+	orphans []string
+	claims  []digest.Claim // those that concern the selected experiments
+	skipped int            // claims that also need an experiment without a current result
+}
+
+// examine runs the selection and hands the findings to use, all under the lock.
+func (s *session) examine(ctx context.Context, patterns []string, use func(*findings) error) error {
+	store, storeErr := golden.Open(s.root, s.runner.Project)
+	published, claimsErr := claims.Load(s.root, s.runner.Project)
+	if err := errors.Join(storeErr, claimsErr); err != nil {
+		return err
+	}
+	return s.locked(ctx, true, func() (err error) {
+		f := &findings{store: store}
+		if f.outcome, err = s.runner.Run(ctx, s.selected, run.Local); err != nil {
+			return err
+		}
+		f.reports = store.Check(s.selected, f.outcome.Results)
+		if f.orphans, err = store.Orphans(patterns); err != nil {
+			return err
+		}
+		if err := s.judge(published, f); err != nil {
+			return err
+		}
+		return use(f)
+	})
+}
+
+// judge writes claims.csv with every claim whose results are current.
+func (s *session) judge(published []*claims.Claim, f *findings) error {
+	results := maps.Clone(f.outcome.Results)
+	var all []digest.Claim
+	for _, c := range published {
+		ids := c.Formula.Experiments()
+		s.runner.AddCached(results, ids)
+		selected := slices.ContainsFunc(s.selected, func(e *plan.Experiment) bool { return slices.Contains(ids, e.ID) })
+		if c.Formula.Resolvable(results) {
+			if all = append(all, c.Judge(results)); selected {
+				f.claims = append(f.claims, all[len(all)-1])
+			}
+		} else if selected {
+			f.skipped++
+		}
+	}
+	return s.runner.Cache().Writer().Write(filepath.Join(s.out, "claims.csv"), claims.CSV(all))
+}
+
+func (s *session) checkCommand() *cobra.Command {
+	var strict bool
+	var junit string
+	command := &cobra.Command{
+		Use:   "check [PATTERN...]",
+		Short: "Run, then compare with the goldens and with what the papers print",
+		RunE: func(command *cobra.Command, patterns []string) error {
+			if err := s.load(patterns); err != nil {
+				return err
+			}
+			return s.examine(command.Context(), patterns, func(f *findings) error {
+				tests := s.tests(f, strict)
+				passed := s.printCheck(f, tests)
+				if junit != "" {
+					if err := writeJUnit(junit, tests); err != nil {
+						return err
+					}
+				}
+				if !passed {
+					return cmp.Or(f.outcome.Err(), errReported)
+				}
+				return nil
+			})
+		},
+	}
+	command.Flags().BoolVar(&strict, "strict", false, "fail on drift too")
+	command.Flags().StringVar(&junit, "junit", "", "also write the results to `FILE` as JUnit XML")
+	return command
+}
+
+// A test is one thing that a check passes or fails.
+type test struct {
+	suite, name string
+	failed      bool
+	remarks     []string // why it failed, or its drift
+}
+
+func (s *session) tests(f *findings, strict bool) (tests []test) {
+	for _, e := range s.selected {
+		if err := f.outcome.Failures[e.ID]; err != nil {
+			tests = append(tests, test{"run", e.ID, true, []string{err.Error()}})
+		}
+	}
+	for _, report := range f.reports {
+		failed := digest.Fails(report.Differences) || strict && report.Differences != nil
+		tests = append(tests, test{"goldens", report.Experiment.ID, failed, remarksOn(report.Differences)})
+	}
+	for _, name := range f.orphans {
+		tests = append(tests, test{"goldens", s.root.Show(name), true, []string{"orphaned golden: no experiment makes it; accept deletes it"}})
+	}
+	for _, c := range f.claims {
+		t := test{suite: "claims", name: fmt.Sprintf("%s %s: %s", c.Paper, c.Item, c.Claim), failed: c.Failure != ""}
+		if t.failed {
+			t.remarks = []string{c.Failure}
+		}
+		tests = append(tests, t)
+	}
+	return tests
+}
+
+// remarksOn words the first differences, with failures before drift.
+func remarksOn(differences []digest.Difference) (remarks []string) {
+	for _, drift := range []bool{false, true} {
+		for _, d := range differences {
+			if d.Drift == drift && len(remarks) < mostPrinted {
+				remarks = append(remarks, map[bool]string{true: "drift: "}[drift]+d.String())
+			}
+		}
+	}
+	if more := len(differences) - len(remarks); more > 0 {
+		remarks = append(remarks, fmt.Sprintf("and %d more", more))
+	}
+	return remarks
+}
+
+func (s *session) printCheck(f *findings, tests []test) (passed bool) {
+	goldens, failures := map[string]int{}, 0
+	for _, t := range tests {
+		state, label := "match", "FAIL"
+		if t.failed {
+			state, failures = "fail", failures+1
+		} else if t.remarks != nil {
+			state, label = "drift", "warning"
+		}
+		if t.suite == "goldens" {
+			goldens[state]++
+		}
+		for _, remark := range t.remarks {
+			if t.suite != "claims" { // a claim's failure names it already
+				remark = t.name + ": " + remark
+			}
+			fmt.Fprintln(s.stdout, label, remark)
+		}
+	}
+	s.printOutcome(f.outcome, false)
+	fmt.Fprintf(s.stdout, "goldens: %s\n", tally(goldens, "match", "drift", "fail"))
+	var papers []string
+	verdicts := map[string]map[string]int{}
+	for _, c := range f.claims {
+		if verdicts[c.Paper] == nil {
+			papers, verdicts[c.Paper] = append(papers, c.Paper), map[string]int{}
+		}
+		verdicts[c.Paper][c.Verdict]++
+	}
+	for _, paper := range papers {
+		fmt.Fprintf(s.stdout, "claims of %s: %s\n", paper, tally(verdicts[paper], digest.Verdicts...))
+	}
+	if f.skipped > 0 {
+		fmt.Fprintf(s.stdout, "%s not judged, for want of another experiment's result\n", plural(f.skipped, "claim"))
+	}
+	if failures > 0 {
+		fmt.Fprintf(s.stdout, "check FAILED: %s\n", plural(failures, "failure"))
+	} else {
+		fmt.Fprintln(s.stdout, "check passed")
+	}
+	return failures == 0
+}
+
+func tally(counts map[string]int, order ...string) string {
+	var parts []string
+	for _, name := range order {
+		if counts[name] > 0 {
+			parts = append(parts, fmt.Sprint(counts[name], " ", name))
+		}
+	}
+	if parts == nil {
+		return "none"
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"wsnlab/internal/markup"
+	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/table"
+)
+
+const manualIntroduction = "# Models\n\n" +
+	"`wsnlab models --markdown` writes this page from the models' declarations.\n" +
+	"A parameter marked *shared* costs little to sweep, because one computation serves all its values.\n" +
+	"[The papers](papers.md) gives the methods and assumptions.\n"
+
+func (s *session) modelsCommand() *cobra.Command {
+	var markdown bool
+	command := &cobra.Command{
+		Use:   "models [NAME]",
+		Short: "List the models, or show one's parameters, units and columns",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			models, err := s.models()
+			if err != nil {
+				return err
+			}
+			slices.SortFunc(models, func(a, b *schema.Model) int { return strings.Compare(a.Name, b.Name) })
+			if len(args) == 1 {
+				m, err := plan.FindModel(models, args[0])
+				if err != nil {
+					return err
+				}
+				models = []*schema.Model{m}
+			}
+			if markdown {
+				writeManual(s.stdout, models)
+				return nil
+			}
+			columns := tabwriter.NewWriter(s.stdout, 0, 0, 2, ' ', 0)
+			for _, m := range models {
+				if len(args) == 0 {
+					summary, _, _ := strings.Cut(m.Doc, ". ")
+					fmt.Fprintf(columns, "%s\t%s\n", m.Name, strings.TrimSuffix(summary, "."))
+					continue
+				}
+				fmt.Fprintf(columns, "%s\n%s\n", m.Name, m.Doc)
+				for _, t := range describe(m) {
+					fmt.Fprintln(columns)
+					for _, record := range t.Records() {
+						fmt.Fprintln(columns, strings.Join(record, "\t"))
+					}
+				}
+			}
+			return columns.Flush()
+		},
+	}
+	command.Flags().BoolVar(&markdown, "markdown", false, "write the manual's page of models")
+	return command
+}
+
+func writeManual(w io.Writer, models []*schema.Model) {
+	io.WriteString(w, manualIntroduction)
+	for _, m := range models {
+		fmt.Fprintf(w, "\n## %s\n\n%s\n", m.Name, markup.Markdown.Literal(m.Doc))
+		for _, t := range describe(m) {
+			fmt.Fprintf(w, "\n%s", markup.TableSpec{}.Markdown(t))
+		}
+	}
+}
+
+// describe tabulates a model's parameters and its columns, if it has any.
+func describe(m *schema.Model) []*table.Table {
+	params, columns := textTable("parameter", "values", "unit", "default", "meaning"), textTable("column", "type", "unit", "meaning")
+	for _, p := range m.Params {
+		values, fallback, doc := string(p.Type), cmp.Or(p.Default.String(), "none"), p.Doc
+		if p.Range != nil {
+			values += " in " + p.Range.String()
+		}
+		if p.Choices != nil {
+			values = strings.Join(p.Choices, ", ")
+		}
+		if p.Required {
+			fallback = "required"
+		}
+		if p.Shared {
+			doc += " (shared)"
+		}
+		addRow(params, p.Name, values, p.Unit, fallback, doc)
+	}
+	for _, c := range m.Columns {
+		addRow(columns, c.Name, c.Kind.String(), c.Unit, c.Doc)
+	}
+	return slices.DeleteFunc([]*table.Table{params, columns}, func(t *table.Table) bool { return t.Rows == nil })
+}
+
+func textTable(names ...string) *table.Table {
+	t := new(table.Table)
+	for _, name := range names {
+		t.Columns = append(t.Columns, table.Column{Name: name, Kind: table.Text})
+	}
+	return t
+}
+
+func addRow(t *table.Table, cells ...string) {
+	row := make([]table.Value, len(cells))
+	for i, cell := range cells {
+		row[i] = table.String(cell)
+	}
+	t.Rows = append(t.Rows, row)
+}

@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"wsnlab/internal/fault"
+	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/run"
+)
+
+func (s *session) runCommand() *cobra.Command {
+	var force, dryRun bool
+	var shard string
+	var cluster clusterFlags
+	command := &cobra.Command{
+		Use:   "run [PATTERN...]",
+		Short: "Compute what is out of date, and write tables and figures",
+		RunE: func(command *cobra.Command, patterns []string) error {
+			ctx := command.Context()
+			if err := s.load(patterns); err != nil {
+				return err
+			}
+			execute, err := cluster.choose(s)
+			switch {
+			case err != nil:
+				return err
+			case shard != "" && (dryRun || cluster.executor != "local"):
+				return fault.Inputf("--shard goes with neither --dry-run nor --executor slurm")
+			case shard != "":
+				return s.runShard(ctx, shard, force)
+			case dryRun:
+				return s.printStates(force, false)
+			}
+			return s.locked(ctx, !cluster.detach, func() error {
+				if force {
+					if err := s.runner.Forget(s.selected, plan.ChunksOf(s.selected)); err != nil {
+						return err
+					}
+				}
+				outcome, err := s.runner.Run(ctx, s.selected, execute)
+				if err != nil {
+					return err
+				}
+				s.printOutcome(outcome, true)
+				return outcome.Err()
+			})
+		},
+	}
+	command.Flags().BoolVar(&force, "force", false, "compute again even what is cached")
+	command.Flags().BoolVar(&dryRun, "dry-run", false, "only say what is stale, and why")
+	command.Flags().StringVar(&shard, "shard", "", "compute only share `I/N` of the chunks; a plain run then merges them")
+	cluster.add(command)
+	return command
+}
+
+// runShard deals out all chunks, cached or not, so that shards agree on the
+// split wherever and whenever they run.
+func (s *session) runShard(ctx context.Context, shard string, force bool) error {
+	var index, count int
+	if fmt.Sscanf(shard, "%d/%d", &index, &count); fmt.Sprintf("%d/%d", index, count) != shard || index < 1 || index > count {
+		return fault.Inputf("--shard: %q is not I/N with I from 1 to N", shard)
+	}
+	var own []plan.Chunk
+	for i, c := range plan.ChunksOf(s.selected) {
+		if i%count == index-1 {
+			own = append(own, c)
+		}
+	}
+	if force {
+		if err := s.runner.Forget(s.selected, own); err != nil {
+			return err
+		}
+	}
+	missing := s.runner.Missing(ctx, own)
+	if err := s.runner.ComputeOnly(ctx, missing); err != nil {
+		return err
+	}
+	fmt.Fprintf(s.stdout, "shard %s: %s, %d of them new, in %s; run without --shard to merge\n",
+		shard, plural(len(own), "chunk"), len(missing), s.runner.Cache().Dir)
+	return nil
+}
+
+func (s *session) printOutcome(outcome *run.Outcome, byName bool) {
+	counts := map[string]int{}
+	for _, e := range s.selected {
+		state := "up to date"
+		switch {
+		case outcome.Failures[e.ID] != nil:
+			state = "failed"
+		case outcome.Results[e.ID] == nil:
+			state = "pending"
+		case outcome.Computed[e.ID]:
+			state = "computed"
+		case outcome.Written[e.ID] != nil:
+			state = "redrawn"
+		}
+		if counts[state]++; byName && state != "up to date" {
+			fmt.Fprintf(s.stdout, "%-9s %s\n", state, e.ID)
+		}
+	}
+	fmt.Fprintf(s.stdout, "%s in %s: %s\n", plural(len(s.selected), "experiment"), s.out,
+		tally(counts, "computed", "redrawn", "up to date", "pending", "failed"))
+}
