@@ -1,0 +1,35 @@
+//go:build !mage
+
+// Command wsnlab reproduces four papers on wireless network reliability, and
+// answers their questions for networks of one's own.
+package main
+
+import (
+	"embed"
+
+	"github.com/spf13/cobra"
+
+	"wsnlab/experiments"
+	"wsnlab/experiments/network"
+	"wsnlab/internal/starter"
+	"wsnlab/pipeline/cli"
+)
+
+//go:embed experiments.toml data paper/*.md
+var builtin embed.FS
+
+// Everything that a model or a figure can call is here; a test holds it to that.
+//
+//go:embed main.go experiments figures internal pipeline
+var source embed.FS
+
+func app() cli.App {
+	return cli.App{
+		Models:   experiments.Models(),
+		Commands: func() []*cobra.Command { return []*cobra.Command{starter.Command(), network.Command()} },
+		Builtin:  builtin,
+		Source:   source,
+	}
+}
+
+func main() { cli.Main(app()) }
