@@ -103,8 +103,8 @@ func (a answer) text() string {
 		line("unreliability", "%s", a.interval(a.Unreliability, a.UnreliabilityLow, a.UnreliabilityHigh))
 		line("stderr", "%.2g", a.Stderr)
 	}
-	for i, link := range a.Weakest {
-		line(fmt.Sprintf("weak link %d", i+1), "%s: making it perfect gains %.3g", link.Name, link.Risk)
+	for _, group := range ranks(a.Weakest) {
+		line(fmt.Sprintf("weakest #%d", group[0].Rank), "%s", describe(group))
 	}
 	return text.String()
 }

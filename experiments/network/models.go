@@ -68,7 +68,7 @@ var flagName = regexp.MustCompile(`(^| )--[a-z-]+`)
 func forDefinition(err error) error {
 	switch {
 	case errors.Is(err, exact.ErrOutOfReach):
-		return withRemedy(err, "max_memory", "estimate the unavailability with network.estimate")
+		return withRemedy(err, "max_memory", "make do with the unavailability from network.estimate")
 	case !fault.IsInput(err):
 		return err
 	}

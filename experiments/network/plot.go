@@ -6,7 +6,6 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -60,7 +59,7 @@ func plot(ctx context.Context, path string, p *problem, a answer, note func(stri
 
 // draw takes points that span a length of 1.
 func (p *problem) draw(points []r2.Vec, weakest []weakLink) (shapes []shape.Shape) {
-	const mostNamed, longestName, bow = 40, 40, 0.008
+	const mostNamed, mostRanked, bow = 40, 4, 0.008
 	lines := make([]shape.Shape, len(p.graph.Links))
 	parallel := map[[2]int]int{}
 	for i, link := range p.graph.Links {
@@ -70,9 +69,15 @@ func (p *problem) draw(points []r2.Vec, weakest []weakLink) (shapes []shape.Shap
 		parallel[ends]++
 	}
 	shapes = append(shapes, lines...)
-	for rank, link := range weakest {
-		key := fmt.Sprintf("%d: %.*s (gain if perfect %.2g)", rank+1, 2*longestName, link.Name, link.Risk)
-		shapes = append(shapes, lines[link.index].Toned("red").Drawn("bold").Labelled(strconv.Itoa(rank+1)).Keyed(key))
+	for _, group := range ranks(weakest) {
+		rank := fmt.Sprintf("#%d", group[0].Rank)
+		for _, link := range group {
+			marked := lines[link.index].Toned("red").Drawn("bold").Keyed(rank + ": " + describe(group))
+			if len(group) <= mostRanked {
+				marked = marked.Labelled(rank)
+			}
+			shapes = append(shapes, marked)
+		}
 	}
 
 	radius := min(0.007, 0.08/math.Sqrt(float64(len(points))))
@@ -90,7 +95,21 @@ func (p *problem) draw(points []r2.Vec, weakest []weakLink) (shapes []shape.Shap
 		named = p.graph.AllNodes()
 	}
 	for _, v := range named[:min(len(named), mostNamed)] {
-		shapes = append(shapes, shape.Note(points[v].X, points[v].Y-0.02, fmt.Sprintf("%.*s", longestName, p.graph.Nodes[v].Name())))
+		shapes = append(shapes, p.nameNode(points, v))
 	}
 	return shapes
+}
+
+// nameNode writes a node's name below or above it, whichever its links leave clearer.
+func (p *problem) nameNode(points []r2.Vec, v int) shape.Shape {
+	const longest, clearance = 40, 0.02
+	var steepestUp, steepestDown float64
+	for _, link := range p.graph.Links {
+		if (link.A == v || link.B == v) && points[link.A] != points[link.B] {
+			rise := r2.Unit(r2.Sub(points[link.A+link.B-v], points[v])).Y
+			steepestUp, steepestDown = max(steepestUp, rise), max(steepestDown, -rise)
+		}
+	}
+	y := points[v].Y + math.Copysign(clearance, steepestDown-steepestUp)
+	return shape.Note(points[v].X, y, fmt.Sprintf("%.*s", longest, p.graph.Nodes[v].Name()))
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"wsnlab/experiments/internal/exact"
 	"wsnlab/experiments/internal/graph"
@@ -15,15 +17,16 @@ import (
 // A weakLink is one whose failures cost the network much.
 type weakLink struct {
 	index  int
+	Rank   int     `json:"rank"` // from 1; links of equal risk share one
 	Name   string  `json:"name"`
 	Source string  `json:"source"`
 	Target string  `json:"target"`
 	Risk   float64 `json:"risk"` // the reliability gained if it never failed
 }
 
-// weakestLinks returns the few links of highest risk, the highest first.
+// weakestLinks returns the few links of highest risk, the highest first, and all that are tied with them.
 func (p *problem) weakestLinks(ctx context.Context, estimated bool, seed uint64, note func(string)) ([]weakLink, error) {
-	const most, negligible = 6, 0.01
+	const most, negligible = 5, 0.1
 	var risks []float64
 	err := exact.ErrOutOfReach
 	if !estimated {
@@ -38,20 +41,50 @@ func (p *problem) weakestLinks(ctx context.Context, estimated bool, seed uint64,
 	}
 	var links []weakLink
 	for i, link := range p.graph.Links {
-		// Rounding keeps links of equal risk in file order.
+		// Rounding makes ties of risks that are equal but for their last bits.
 		if risk, _ := strconv.ParseFloat(strconv.FormatFloat(risks[i], 'e', 9, 64), 64); risk > 0 {
-			links = append(links, weakLink{i, linkName(p.graph, link), p.graph.Nodes[link.A].ID, p.graph.Nodes[link.B].ID, risk})
+			links = append(links, weakLink{i, 0, linkName(p.graph, link), p.graph.Nodes[link.A].ID, p.graph.Nodes[link.B].ID, risk})
 		}
 	}
-	if len(links) == 0 {
-		return nil, nil
-	}
 	slices.SortStableFunc(links, func(a, b weakLink) int { return cmp.Compare(b.Risk, a.Risk) })
-	least := negligible * links[0].Risk
-	if len(links) > most && links[most].Risk == links[most-1].Risk && links[most].Risk >= least {
-		note("further links are as weak as the last one marked; the model network.link_importance lists all")
+	for i := range links {
+		switch {
+		case i > 0 && links[i].Risk == links[i-1].Risk:
+			links[i].Rank = links[i-1].Rank
+		case i >= most || links[i].Risk < negligible*links[0].Risk:
+			return links[:i], nil
+		default:
+			links[i].Rank = i + 1
+		}
 	}
-	return slices.DeleteFunc(links[:min(len(links), most)], func(link weakLink) bool { return link.Risk < least }), nil
+	return links, nil
+}
+
+// ranks groups the links by rank.
+func ranks(links []weakLink) (groups [][]weakLink) {
+	for i, link := range links {
+		if link.Rank == i+1 {
+			groups = append(groups, nil)
+		}
+		groups[len(groups)-1] = append(groups[len(groups)-1], link)
+	}
+	return groups
+}
+
+// describe names the links of one rank, or counts them if they are many.
+func describe(group []weakLink) string {
+	const mostNamed = 3
+	if len(group) > mostNamed {
+		return fmt.Sprintf("%d links, each gaining %.2g if perfect", len(group), group[0].Risk)
+	}
+	var names []string
+	for _, link := range group {
+		names = append(names, fmt.Sprintf("%.60s", link.Name))
+	}
+	if len(group) > 1 {
+		return fmt.Sprintf("%s, each gaining %.2g if perfect", strings.Join(names, "; "), group[0].Risk)
+	}
+	return fmt.Sprintf("%s, gaining %.2g if perfect", names[0], group[0].Risk)
 }
 
 func linkName(g *graph.Graph, link graph.Link) string {

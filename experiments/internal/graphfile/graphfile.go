@@ -18,9 +18,9 @@ import (
 const (
 	MaxBytes   = 32 << 20
 	MaxNodes   = 200_000
-	MaxLinks   = 1_000_000
+	MaxLinks   = 500_000
 	MaxNesting = 100
-	MaxValues  = 4_000_000 // elements, attributes or cells
+	MaxValues  = 2_000_000 // elements, attributes or cells
 )
 
 // The values of Options.BothDirections.

@@ -157,6 +157,7 @@ var unreadable = []sample{
 func TestErrorsNameLineCauseAndRemedy(t *testing.T) {
 	large := []sample{
 		{text: strings.Repeat(" ", MaxBytes+1), want: "f: the file is larger than the limit"},
+		{text: `{"a": [` + strings.Repeat("1,", MaxValues+1), want: "f: more than the limit"},
 		{text: strings.Repeat("a,b\n", 2*MaxLinks+1), want: "f: more than the limit"},
 	}
 	for _, s := range append(large, unreadable...) {

@@ -51,6 +51,9 @@ func (b *builder) readNetJSON(text string) error {
 
 // parseJSON gives the items of an array no name, and null no text.
 func (b *builder) parseJSON(text string) (*element, error) {
+	if strings.Count(text, ",") > MaxValues {
+		return nil, b.errorf(0, "more than the limit of %d values", MaxValues)
+	}
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	t := b.newTree()

@@ -1,0 +1,84 @@
+package network
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/cobra"
+
+	"wsnlab/experiments/internal/graph/graphtest"
+	"wsnlab/pipeline/cli"
+)
+
+var app = cli.App{Models: Models(), Commands: func() []*cobra.Command { return []*cobra.Command{Command()} }}
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"wsnlab": func() { cli.Main(app) }})
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		// "refused ARGS" runs wsnlab, which must exit with status 2.
+		"refused": func(ts *testscript.TestScript, _ bool, args []string) {
+			if err := ts.Exec("wsnlab", args...); err == nil || err.Error() != "exit status 2" {
+				ts.Fatalf("got %v, want exit status 2", err)
+			}
+		},
+		// "grid N FILE" writes the N×N grid as an edge list.
+		"grid": func(ts *testscript.TestScript, _ bool, args []string) {
+			side, err := strconv.Atoi(args[0])
+			ts.Check(err)
+			var list []byte
+			for _, link := range graphtest.Grid(side).Links {
+				list = fmt.Appendln(list, link.A, link.B)
+			}
+			ts.Check(os.WriteFile(ts.MkAbs(args[1]), list, 0o666))
+		},
+	}})
+}
+
+// The values in networks.csv are those of the TdZdd solver.
+func TestPublicNetworks(t *testing.T) {
+	table, err := os.ReadFile("testdata/networks.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows, err := csv.NewReader(bytes.NewReader(table)).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	scopes := map[string][]string{"largest_component": {"--largest-component"}, "unit_disk_radius_7": {"--range", "7"}}
+	for _, row := range rows[1:] {
+		for i, failure := range []string{"0.1", "0.01"} {
+			args := append([]string{"reliability", graphtest.SharedNetwork(t, row[0]), "--link-failure", failure, "--format", "json"}, scopes[row[1]]...)
+			var stdout, stderr bytes.Buffer
+			if status := cli.Run(t.Context(), app, args, &stdout, &stderr); status != 0 {
+				t.Fatalf("%v: status %d: %s", args, status, &stderr)
+			}
+			var got summary
+			if err := json.Unmarshal(stdout.Bytes(), &got); err != nil {
+				t.Fatal(err)
+			}
+			want, err := strconv.ParseFloat(row[5+i], 64)
+			sizes := fmt.Sprint(got.Nodes, got.Links, got.Components)
+			if err != nil || got.Method != exactly || sizes != strings.Join(row[2:5], " ") || !graphtest.Close(got.Reliability, want, 1e-9) {
+				t.Errorf("%v at %s: got %+v", row, failure, got)
+			}
+		}
+	}
+}
+
+func TestParseMemory(t *testing.T) {
+	for text, want := range map[string]int64{"2GB": 2e9, "500 mb": 5e8, "1.5GiB": 3 << 29, "64M": 64e6, "2000000": 2e6, "100": 0, "-1GB": 0, "lots": 0} {
+		if got, err := parseMemory(text); got != want || (err == nil) != (want > 0) {
+			t.Errorf("%q: got %d, %v", text, got, err)
+		}
+	}
+}
