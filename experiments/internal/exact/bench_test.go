@@ -74,3 +74,8 @@ func BenchmarkCountSmall(b *testing.B) {
 		}
 	}
 }
+
+func BenchmarkComplete12(b *testing.B) {
+	g := graphtest.Complete(12)
+	benchmarkShuffled(b, g, g.AllNodes())
+}

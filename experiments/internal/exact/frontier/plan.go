@@ -38,61 +38,84 @@ type step struct {
 	width    int    // of the frontier afterwards
 }
 
-// plan lists the steps for an order of the nodes that needs at most Slots slots.
-func plan(p *Problem, order []int) []step {
+// linkOrder turns an order of the nodes into one of the links with the same
+// frontiers, met backwards: the last node has all its links decided and leaves,
+// then the one before it. Links between frontier nodes thus wait as long as they
+// can, and on dense graphs far fewer partitions arise than going forwards.
+func linkOrder(p *Problem, order []int) []Link {
 	rank := make([]int, len(p.Nodes))
 	for i, v := range order {
 		rank[v] = i
 	}
 	back := make([][]Link, len(p.Nodes)) // by the later end, which is B
-	open := make([]int, len(p.Nodes))
 	for _, link := range p.Links {
 		if rank[link.A] > rank[link.B] {
 			link.A, link.B = link.B, link.A
 		}
 		back[link.B] = append(back[link.B], link)
-		open[link.A]++
-		open[link.B]++
 	}
+	links, open := make([]Link, 0, len(p.Links)), degrees(p)
+	for _, v := range order {
+		// Links that are a node's last go first, which keeps the frontier narrow.
+		slices.SortStableFunc(back[v], func(x, y Link) int { return cmp.Compare(open[x.A], open[y.A]) })
+		for _, link := range back[v] {
+			open[link.A]--
+			open[v]--
+		}
+		links = append(links, back[v]...)
+	}
+	slices.Reverse(links)
+	return links
+}
+
+func degrees(p *Problem) []int {
+	degree := make([]int, len(p.Nodes))
+	for _, link := range p.Links {
+		degree[link.A]++
+		degree[link.B]++
+	}
+	return degree
+}
+
+// plan lists the steps for an order of the nodes that needs at most Slots slots.
+func plan(p *Problem, order []int) []step {
 	waiting := 0
 	for _, node := range p.Nodes {
 		if node.Terminal {
 			waiting++
 		}
 	}
-
 	steps := make([]step, 0, len(p.Links))
-	slots := make([]slot, len(p.Nodes))
+	slots, open := make([]slot, len(p.Nodes)), degrees(p)
 	var taken uint32
-	var entering state
-	for _, v := range order {
-		index := bits.TrailingZeros32(^taken)
-		taken |= 1 << index
-		slots[v] = newSlot(index)
-		field := uint64(slots[v].label)
-		if p.Nodes[v].Terminal {
-			field |= terminalMark
-			waiting--
-		}
-		if alone := (state{}).toggle(slots[v], field); p.Nodes[v].Fallible {
-			steps = append(steps, step{part: p.Nodes[v].Part, fallible: true, isNode: true, enter: alone, width: bits.OnesCount32(taken)})
-		} else {
-			entering = entering.or(alone)
-		}
-		// Links that let a node leave go first, which keeps the frontier narrow.
-		slices.SortStableFunc(back[v], func(x, y Link) int { return cmp.Compare(open[x.A], open[y.A]) })
-		for _, link := range back[v] {
-			s := step{part: link.Part, fallible: link.Fallible, enter: entering, a: slots[link.A], b: slots[v], complete: waiting == 0}
-			entering = state{}
-			for _, end := range [...]int{link.A, v} {
-				if open[end]--; open[end] == 0 {
-					s.leave = append(s.leave, slots[end])
-					taken &^= 1 << (slots[end].label - 1)
-				}
+	for _, link := range linkOrder(p, order) {
+		s := step{part: link.Part, fallible: link.Fallible}
+		for _, v := range [...]int{link.A, link.B} {
+			if slots[v].label != 0 {
+				continue
 			}
-			s.width = bits.OnesCount32(taken)
-			steps = append(steps, s)
+			index := bits.TrailingZeros32(^taken)
+			taken |= 1 << index
+			slots[v] = newSlot(index)
+			field := uint64(slots[v].label)
+			if p.Nodes[v].Terminal {
+				field |= terminalMark
+				waiting--
+			}
+			if alone := (state{}).toggle(slots[v], field); p.Nodes[v].Fallible {
+				steps = append(steps, step{part: p.Nodes[v].Part, fallible: true, isNode: true, enter: alone, width: bits.OnesCount32(taken)})
+			} else {
+				s.enter = s.enter.or(alone)
+			}
 		}
+		for _, v := range [...]int{link.A, link.B} {
+			if open[v]--; open[v] == 0 {
+				s.leave = append(s.leave, slots[v])
+				taken &^= 1 << (slots[v].label - 1)
+			}
+		}
+		s.a, s.b, s.complete, s.width = slots[link.A], slots[link.B], waiting == 0, bits.OnesCount32(taken)
+		steps = append(steps, s)
 	}
 	return steps
 }

@@ -87,7 +87,7 @@ func (s *Sweep) Run(ctx context.Context, visit func(Layer) error) error {
 		if err := s.advance(ctx, step); err != nil {
 			return err
 		}
-		if expected := growth.peak(i, len(s.next)); expected > s.forecastMargin()*float64(s.maxStates) {
+		if expected, hopeless := growth.exceeds(len(s.next), s.maxStates); hopeless {
 			return fmt.Errorf("%w: it would take about %.2g states, and the memory budget holds %d", ErrOutOfReach, expected, s.maxStates)
 		}
 		if err := visit(Layer{step.part, s.moves, len(s.next)}); err != nil {

@@ -126,7 +126,7 @@ func farthest(g Graph, start int, terminal bool) int {
 
 // cost estimates the states that a sweep moves. Unless every node is a
 // terminal, a state also says which components hold one, and each terminal
-// passed multiplies the choices.
+// met multiplies the choices. The sweep meets the end of the order first.
 func cost(g Graph, order []int, terminals int) float64 {
 	open := make([]int, len(order))
 	total, width, passed := 0.0, 0, 0
@@ -148,7 +148,8 @@ func cost(g Graph, order []int, terminals int) float64 {
 		}
 		marks := 1.0
 		if terminals < len(order) {
-			for range min(passed, i+1-passed, 3) {
+			ahead := terminals - passed
+			for range min(max(ahead, 1), len(order)-i-ahead, 3) {
 				marks *= 1 + float64(width)/6
 			}
 		}

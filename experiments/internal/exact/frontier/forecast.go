@@ -1,0 +1,64 @@
+package frontier
+
+import "math"
+
+// A forecast extrapolates the size of the layers, so that a hopeless sweep ends
+// while it is still small.
+type forecast struct {
+	steps   []step
+	widest  []int // the frontier from each step onwards
+	run     []int // the steps from each one until a node leaves
+	sizes   []int
+	largest [Slots + 1]int // by width
+}
+
+func newForecast(steps []step) *forecast {
+	f := &forecast{steps: steps, widest: make([]int, len(steps)+1), run: make([]int, len(steps)+1)}
+	for i := len(steps) - 1; i >= 0; i-- {
+		f.widest[i] = max(f.widest[i+1], steps[i].width)
+		if len(steps[i].leave) == 0 {
+			f.run[i] = f.run[i+1] + 1
+		}
+	}
+	return f
+}
+
+// exceeds records the size of the next layer, and returns the largest size
+// expected and whether that is beyond room with some certainty. A forecast from
+// a small layer looks further ahead, so it needs a wider margin.
+func (f *forecast) exceeds(size, room int) (float64, bool) {
+	const enoughStates = 50_000
+	step := len(f.sizes)
+	width := f.steps[step].width
+	f.sizes, f.largest[width] = append(f.sizes, size), max(f.largest[width], size)
+	if size < enoughStates {
+		return 0, false
+	}
+	expected := float64(size) * max(f.growthByWidth(step), f.growthInRun(step))
+	return expected, expected > float64(room)*max(1.1, math.Sqrt(float64(room)/float64(size))/4)
+}
+
+// growthByWidth extends the growth over the last two widths to the widest frontier ahead.
+func (f *forecast) growthByWidth(step int) float64 {
+	const planarGrowth = 4 // the limit of the Catalan numbers; denser graphs are underestimated
+	width := f.steps[step].width
+	if width < 2 || f.largest[width-2] == 0 {
+		return 1
+	}
+	growth := min(math.Sqrt(float64(f.sizes[step])/float64(f.largest[width-2])), planarGrowth)
+	return math.Pow(growth, float64(f.widest[step]-width))
+}
+
+// growthInRun extends the slowest growth of the last few steps until a node
+// leaves. Dense graphs grow like this while their frontier does not.
+func (f *forecast) growthInRun(step int) float64 {
+	const recent = 3
+	if step < recent || f.run[step-recent+1] < recent {
+		return 1
+	}
+	growth := math.Inf(1)
+	for i := step; i > step-recent; i-- {
+		growth = min(growth, float64(f.sizes[i])/float64(f.sizes[i-1]))
+	}
+	return math.Pow(growth, float64(f.run[step+1]))
+}
