@@ -13,8 +13,10 @@ import (
 	"wsnlab/pipeline/model"
 )
 
-// The first ring carries every packet of the network.
-const mostNetworkPackets = 1e10
+const (
+	mostNetworkPackets = 1e10 // the first ring carries them all
+	mostMultiHopNodes  = 1_000_000
+)
 
 type multiHopParams struct {
 	deployment
@@ -23,6 +25,9 @@ type multiHopParams struct {
 }
 
 func (p multiHopParams) Validate() error {
+	if p.Nodes > mostMultiHopNodes {
+		return fmt.Errorf("nodes = %d is past the multi-hop limit of %d", p.Nodes, mostMultiHopNodes)
+	}
 	if f := p.field(); p.Range > f.inner && p.Range < f.outer {
 		return fmt.Errorf("range = %g cuts the polygon's sides, where Eq. 46 does not hold; the limit is %g", p.Range, f.inner)
 	}

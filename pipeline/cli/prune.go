@@ -20,7 +20,7 @@ func (s *session) pruneCommand() *cobra.Command {
 				return err
 			}
 			keep := map[string]bool{}
-			for _, profile := range s.runner.Project.Profiles {
+			for _, profile := range plan.Profiles {
 				request := s.runner.Project.Request
 				request.Profile = profile
 				project, err := s.plan(request)

@@ -49,7 +49,7 @@ func (s *session) addCommonFlags(root *cobra.Command) {
 	s.flags = root.PersistentFlags()
 	s.flags.StringVar(&s.config, "config", "", "the definitions `FILE` (default ./experiments.toml, or else the built-in one)")
 	s.flags.StringVar(&s.out, "out", "", "the output `DIR` (default out, beside the definitions)")
-	s.flags.StringVar(&s.profile, "profile", plan.DefaultProfile, "the profile's `NAME`: quick, paper, or one that the definitions add")
+	s.flags.StringVar(&s.profile, "profile", plan.DefaultProfile, "the profile's `NAME`: quick or paper")
 	s.flags.IntVar(&s.jobs, "jobs", 0, "compute `N` chunks at a time (default one for each core)")
 	s.flags.Int64Var(&s.seed, "seed", 0, "use the seed `N` in place of the definitions' seed")
 }

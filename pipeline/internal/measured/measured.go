@@ -3,11 +3,13 @@
 package measured
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"math/big"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"wsnlab/internal/textfile"
 	"wsnlab/pipeline/internal/schema"
@@ -42,6 +44,9 @@ func Model() *schema.Model {
 
 func read(point schema.Point) (*table.Table, error) {
 	name := point.Values[0].String()
+	if line := foreignLine(point.Files[name]); line > 0 {
+		return nil, textfile.Errorf(name, line, "the text seems to be neither Unicode nor Windows-1252; save the file as UTF-8")
+	}
 	sheet, err := textfile.ReadSheet(name, point.Files[name])
 	if err != nil {
 		return nil, err
@@ -81,6 +86,24 @@ func read(point schema.Point) (*table.Table, error) {
 		t.Columns = append(t.Columns, table.Column{Name: title, Kind: kind})
 	}
 	return t, nil
+}
+
+// foreignLine returns the first line that looks like Cyrillic or East Asian text
+// in a legacy code page, or 0. Western words never have four high bytes in a row,
+// and text here goes into tables, where a wrong guess would show as nonsense.
+func foreignLine(data []byte) int {
+	if utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
+		return 0
+	}
+	run := 0
+	for i, b := range data {
+		if run++; b < utf8.RuneSelf {
+			run = 0
+		} else if run == 4 {
+			return 1 + bytes.Count(data[:i], []byte("\n"))
+		}
+	}
+	return 0
 }
 
 func isGap(cell string) bool {

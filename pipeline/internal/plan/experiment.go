@@ -89,11 +89,8 @@ func (p *Project) loadExperiment(node tomlfile.Node, index int) (*Experiment, er
 		Profile: DefaultProfile, Profiles: slices.Sorted(maps.Keys(definition.Profile)), project: p, node: node,
 	}
 	for _, name := range e.Profiles {
-		if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '-' && r != '_' }) {
-			return nil, definition.Profile[name].Errorf("a profile's name has only letters, digits, - and _")
-		}
-		if !slices.Contains(p.Profiles, name) {
-			p.Profiles = append(p.Profiles, name)
+		if err := checkProfile(name); err != nil {
+			return nil, definition.Profile[name].Errorf("%v", err)
 		}
 		if name == p.Profile {
 			e.Profile = name

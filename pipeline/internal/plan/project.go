@@ -23,6 +23,16 @@ const Format = 1
 // DefaultProfile is the profile of a run that names none.
 const DefaultProfile = "quick"
 
+// Profiles are fixed, so that a misspelt one is an error and not a new profile.
+var Profiles = []string{DefaultProfile, "paper"}
+
+func checkProfile(name string) error {
+	if !slices.Contains(Profiles, name) {
+		return fault.Inputf("no profile %q; %s", name, fault.Suggest(name, Profiles))
+	}
+	return nil
+}
+
 // A Request is everything that a plan depends on, apart from input files.
 type Request struct {
 	Name       string // of the definitions, for messages
@@ -36,7 +46,6 @@ type Request struct {
 type Project struct {
 	Request
 	Seed        int64
-	Profiles    []string // all that can be asked for
 	Experiments []*Experiment
 	Values      []NamedValue
 	Slurm       tomlfile.Node
@@ -66,14 +75,14 @@ func Load(request Request, models []*schema.Model, read func(name string) ([]byt
 		Values      tomlfile.Node   `toml:"values"`
 		Slurm       tomlfile.Node   `toml:"slurm"`
 	}{Seed: 1}
-	if err := cmp.Or(top.CheckFormat(Format), top.Decode(&file)); err != nil {
+	if err := cmp.Or(checkProfile(request.Profile), top.CheckFormat(Format), top.Decode(&file)); err != nil {
 		return nil, err
 	}
 	if len(file.Experiments) == 0 {
 		return nil, top.Errorf("there is no [[experiment]]")
 	}
 	p := &Project{
-		Request: request, Seed: *cmp.Or(request.Seed, &file.Seed), Profiles: []string{DefaultProfile, "paper"},
+		Request: request, Seed: *cmp.Or(request.Seed, &file.Seed),
 		Slurm: file.Slurm, Files: map[string][]byte{}, models: models, read: read,
 	}
 	var mistakes []error
@@ -87,9 +96,6 @@ func Load(request Request, models []*schema.Model, read func(name string) ([]byt
 	}
 	if mistakes != nil {
 		return nil, errors.Join(mistakes...)
-	}
-	if !slices.Contains(p.Profiles, p.Profile) {
-		return nil, top.Errorf("no profile %q; %s", p.Profile, fault.Suggest(p.Profile, p.Profiles))
 	}
 	for _, e := range p.Experiments {
 		mistakes = append(mistakes, p.checkPresentation(e))
