@@ -16,15 +16,16 @@ import (
 
 // A chart is the body of a plot: curves between two axes.
 type chart struct {
-	x, y        axis
-	fixedHeight vg.Length
-	series      []series
-	quantities  []quantity
-	groups      []string
-	categories  []string // of an x column that holds text
-	hasLimits   bool
-	legend      []legendEntry
-	warnings    []string
+	x, y                          axis
+	fixedHeight                   vg.Length
+	series                        []series
+	quantities                    []quantity
+	groups                        []string
+	categories                    []string // of an x column that holds text
+	groupNumbers, categoryNumbers numbering
+	hasLimits                     bool
+	legend                        []legendEntry
+	warnings                      []string
 }
 
 func newChart(spec Spec, sources []Source) *chart {
@@ -32,8 +33,9 @@ func newChart(spec Spec, sources []Source) *chart {
 	xColumn, yColumn := own.Columns[own.Index(spec.X)], own.Columns[own.Index(spec.Y[0])]
 	yColumn.Name = strings.Join(spec.Y, ", ")
 	c := &chart{
-		x:           newAxis(cmp.Or(spec.XLabel, axisLabel(xColumn)), spec.XLog, spec.XRange),
-		y:           newAxis(cmp.Or(spec.YLabel, axisLabel(yColumn)), spec.YLog, spec.YRange),
+		x:            newAxis(cmp.Or(spec.XLabel, axisLabel(xColumn)), spec.XLog, spec.XRange),
+		y:            newAxis(cmp.Or(spec.YLabel, axisLabel(yColumn)), spec.YLog, spec.YRange),
+		groupNumbers: numbering{}, categoryNumbers: numbering{},
 		fixedHeight: vg.Length(spec.Height) * columnWidth,
 	}
 	c.x.whole = xColumn.Kind == table.Integer

@@ -48,12 +48,12 @@ func (c *chart) addLayer(layer Layer, source Source, prefix string) {
 		for _, rows := range groups {
 			s := series{group: -1, quantity: len(c.quantities) - 1, every: max(1, layer.Every)}
 			if q.grouped {
-				s.group = intern(&c.groups, groupLabel(layer, t, grouping, rows[0]))
+				s.group = c.groupNumbers.intern(&c.groups, groupLabel(layer, t, grouping, rows[0]))
 			}
 			for _, row := range rows {
 				p := point{row[x].Float(), row[y].Float(), math.NaN(), math.NaN()}
 				if row[x].Kind() == table.Text {
-					p.x = float64(intern(&c.categories, row[x].String()))
+					p.x = float64(c.categoryNumbers.intern(&c.categories, row[x].String()))
 				}
 				if interval != nil {
 					p.low, p.high = interval(row)
@@ -66,12 +66,15 @@ func (c *chart) addLayer(layer Layer, source Source, prefix string) {
 	}
 }
 
-func intern(list *[]string, item string) int {
-	if i := slices.Index(*list, item); i >= 0 {
-		return i
+// A numbering gives each text a number, in order of first appearance.
+type numbering map[string]int
+
+// intern returns the number of an item, and appends the item to list if it is new.
+func (n numbering) intern(list *[]string, item string) int {
+	if _, ok := n[item]; !ok {
+		n[item], *list = len(*list), append(*list, item)
 	}
-	*list = append(*list, item)
-	return len(*list) - 1
+	return n[item]
 }
 
 // intervalOf returns how to read the error bar of the layer's k-th y column, or nil.

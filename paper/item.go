@@ -15,8 +15,11 @@ import (
 	"wsnlab/pipeline/table"
 )
 
-// The CSV has every row; the page shows this many, and as many differences.
-const mostRows = 60
+// The page shows no more than this. The CSV has every row.
+const (
+	mostRows        = 60
+	mostDifferences = 20
+)
 
 type itemView struct {
 	digest.Item
@@ -66,8 +69,11 @@ func (b *builder) item(item digest.Item) template.HTML {
 			view.GoldenFigure = dataURL("image/svg+xml", []byte(item.GoldenSVG))
 		}
 	}
-	if len(item.Differences) > mostRows {
-		view.Differences, view.MoreDifferences = item.Differences[:mostRows], len(item.Differences)-mostRows
+	if len(item.Differences) > mostDifferences {
+		// Drift must not crowd out what failed.
+		failures := slices.DeleteFunc(slices.Clone(item.Differences), func(d digest.Difference) bool { return d.Drift })
+		view.Differences = failures[:min(len(failures), mostDifferences)]
+		view.MoreDifferences = len(item.Differences) - len(view.Differences)
 	}
 	if item.Result != nil {
 		view.CSV, view.CSVName = dataURL("text/csv", item.Result.CSV()), path.Base(item.ID)+".csv"

@@ -28,7 +28,7 @@ var (
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"rich":   func(text string) template.HTML { return template.HTML(markup.HTML.Rich(text)) },
-		"value":  func(v table.Value) template.HTML { return template.HTML(markup.HTML.Value(v, ".5g")) },
+		"value":  func(v table.Value) template.HTML { return template.HTML(markup.HTML.Value(v, "")) },
 		"anchor": anchor,
 	}).Parse(layout))
 })

@@ -25,6 +25,7 @@ var Verdicts = []string{Reproduced, Conservative, Differs, Underspecified}
 type Claim struct {
 	Paper, Item, Claim string
 	Published, Result  string
+	IsRelation         bool // Published is a test such as "> 0.99", not a printed value
 	Computed           table.Value
 	Verdict, Note      string
 	Failure            string // why the claim fails the check, if it does

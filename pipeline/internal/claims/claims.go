@@ -113,9 +113,9 @@ func (c *Claim) load(shapes formula.Tables) (err error) {
 func (c *Claim) Judge(results formula.Tables) digest.Claim {
 	judged := digest.Claim{
 		Paper: c.paper, Item: c.Item, Claim: c.Claim, Published: c.Published, Result: c.Result,
-		Note: strings.TrimSpace(c.Assumed + " " + c.Reason), Row: -1,
+		Note: strings.TrimSpace(c.Assumed + " " + c.Reason), Row: -1, IsRelation: c.printed.operator != "",
 	}
-	if cell, ok := c.Formula.Cell(results); ok && c.printed.operator == "" {
+	if cell, ok := c.Formula.Cell(results); ok && !judged.IsRelation {
 		judged.Experiment, judged.Row, judged.Column = cell.Experiment, cell.Row, cell.Column
 	}
 	var err error
