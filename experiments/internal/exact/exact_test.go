@@ -119,19 +119,36 @@ func TestResultDoesNotDependOnTheBudget(t *testing.T) {
 	}
 }
 
+// A gauge is a context that measures the live heap whenever it is polled.
+type gauge struct {
+	context.Context
+	allocated, peak uint64
+}
+
+func (g *gauge) Err() error {
+	var stats runtime.MemStats
+	if runtime.ReadMemStats(&stats); stats.TotalAlloc > g.allocated+500e3 {
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		g.allocated, g.peak = stats.TotalAlloc, max(g.peak, stats.HeapAlloc)
+	}
+	return nil
+}
+
 func TestOutOfReachIsSeenWithinTheBudget(t *testing.T) {
+	const graphAndSearch = 2e6
 	for _, c := range []struct {
-		side     int
-		maxBytes int64
-	}{{11, 5e6}, {18, DefaultMemory / 10}, {30, DefaultMemory / 10}} {
+		side           int
+		maxBytes, most int64
+	}{{11, 8e6, 8e6}, {18, DefaultMemory / 10, 20e6}, {30, DefaultMemory / 100, 2e6}} {
 		g := graphtest.Grid(c.side).WithLinkFailure(0.1)
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		_, err := Reliability(t.Context(), g, []int{0, len(g.Nodes) - 1}, c.maxBytes)
-		runtime.ReadMemStats(&after)
-		// The total includes the smaller buffers that were given back as the layers grew.
-		if allocated := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, ErrOutOfReach) || allocated > min(3*uint64(c.maxBytes), 60e6) {
-			t.Errorf("side %d: %v after allocating %d bytes", c.side, err, allocated)
+		runtime.GC() // twice in all, which empties the pools
+		heap := &gauge{Context: t.Context()}
+		heap.Err()
+		before := heap.peak
+		_, err := Reliability(heap, g, []int{0, len(g.Nodes) - 1}, c.maxBytes)
+		if held := int64(heap.peak - before); !errors.Is(err, ErrOutOfReach) || held > c.most+graphAndSearch {
+			t.Errorf("side %d: %v after holding %d bytes", c.side, err, held)
 		}
 	}
 	g := graphtest.Grid(9).WithLinkFailure(0.1)
