@@ -47,7 +47,7 @@ const (
 	statusInterrupted = 130
 )
 
-const interruptedNote = "interrupted; finished chunks are kept, and the next run goes on from them"
+const interruptedNote = "interrupted"
 
 // errReported ends a command that has printed its failures itself.
 var errReported = errors.New("failed")

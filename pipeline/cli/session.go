@@ -17,6 +17,7 @@ import (
 
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/build"
+	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/measured"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/run"
@@ -98,15 +99,15 @@ func (s *session) load(patterns []string) error {
 	if s.flags.Changed("seed") {
 		request.Seed = &s.seed
 	}
-	project, err := s.plan(request)
-	if err != nil {
-		return err
-	}
 	if s.out == "" {
 		s.out = filepath.Join(s.root.Dir, "out")
 	}
 	if info, err := os.Stat(s.out); err == nil && !info.IsDir() {
 		return fault.Inputf("the output folder %s is a file", s.out)
+	}
+	project, err := s.plan(request)
+	if err != nil {
+		return err
 	}
 	s.runner = &run.Runner{Project: project, Build: identity, Out: s.out, Jobs: s.jobs, Log: s.stderr}
 	if _, err := clusterSettings(project); err != nil {
@@ -121,7 +122,7 @@ func (s *session) plan(request plan.Request) (*plan.Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	return plan.Load(request, models, s.root.Read)
+	return plan.Load(request, plan.World{Models: models, Read: s.root.Read, Computed: cache.In(s.out).Has})
 }
 
 // locked does work while no other process writes the output folder.

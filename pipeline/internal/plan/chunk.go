@@ -43,14 +43,14 @@ type Chunk struct {
 
 // divide validates every point, and sorts the points into groups.
 func (e *Experiment) divide() error {
+	if err := e.validate(0); err != nil { // the first point may decide the columns
+		return err
+	}
 	shares := slices.ContainsFunc(e.Model.Params, func(p schema.Param) bool { return p.Shared })
 	groupOf := map[string]int{}
 	whole := sha256.New()
 	for index := range e.sweep.points {
 		point := e.point(index)
-		if err := e.validate(point, index == 0); err != nil {
-			return e.paramsNode().Errorf("%s%v", e.at(index), err)
-		}
 		g := len(e.groups)
 		if shares {
 			identity := e.streamIdentity(point)
@@ -71,13 +71,27 @@ func (e *Experiment) divide() error {
 	}
 	base := e.baseKey()
 	e.Key = cache.KeyOf(append(e.Shape().Names(), "result", base.String(), string(whole.Sum(nil)))...)
+	if computed := e.project.world.Computed; computed == nil || !computed(e.Key) {
+		for index := 1; index < e.sweep.points; index++ {
+			if err := e.validate(index); err != nil {
+				return err
+			}
+		}
+	}
 	if e.Model.Simulation == nil {
 		return nil
 	}
 	return e.sizeChunks()
 }
 
-func (e *Experiment) validate(point schema.Point, first bool) (err error) {
+func (e *Experiment) validate(index int) error {
+	if err := e.checkPoint(e.point(index), index == 0); err != nil {
+		return e.paramsNode().Errorf("%s%v", e.at(index), err)
+	}
+	return nil
+}
+
+func (e *Experiment) checkPoint(point schema.Point, first bool) (err error) {
 	defer recoverInto(&err)
 	if first {
 		e.Outputs = e.Model.Columns

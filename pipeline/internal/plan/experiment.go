@@ -79,7 +79,7 @@ func (p *Project) loadExperiment(node tomlfile.Node, index int) (*Experiment, er
 	if !(definition.Tolerance >= 0 && definition.Tolerance < 1) {
 		return nil, node.Get("tolerance").Errorf("%v is outside the valid range [0, 1)", definition.Tolerance)
 	}
-	model, err := FindModel(p.models, definition.Model)
+	model, err := FindModel(p.world.Models, definition.Model)
 	if err != nil {
 		return nil, node.Get("model").Errorf("%v", err)
 	}

@@ -41,8 +41,9 @@ experiment = "a"
 y = ["y"]
 `)
 	f.Fuzz(func(t *testing.T, text string) {
-		p, err := Load(Request{Name: "f", Definition: []byte(text), Profile: DefaultProfile}, []*schema.Model{schema.Unwrap(m)},
-			func(string) ([]byte, error) { return nil, fs.ErrNotExist })
+		p, err := Load(Request{Name: "f", Definition: []byte(text), Profile: DefaultProfile}, World{
+			Models: []*schema.Model{schema.Unwrap(m)}, Read: func(string) ([]byte, error) { return nil, fs.ErrNotExist },
+		})
 		if err != nil {
 			if !fault.IsInput(err) {
 				t.Fatal(err)

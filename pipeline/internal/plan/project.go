@@ -12,6 +12,7 @@ import (
 
 	"wsnlab/internal/fault"
 	"wsnlab/internal/markup"
+	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/tomlfile"
@@ -51,8 +52,16 @@ type Project struct {
 	Slurm       tomlfile.Node
 	Files       map[string][]byte // every input, by its name in the definitions
 
-	models []*schema.Model
-	read   func(name string) ([]byte, error)
+	world World
+}
+
+// A World is what a plan draws on.
+type World struct {
+	Models []*schema.Model
+	Read   func(name string) ([]byte, error)
+	// Computed reports whether the result with a key exists. Its points passed
+	// validation then, which may parse a file for each and need not be repeated.
+	Computed func(cache.Key) bool
 }
 
 // A NamedValue becomes a macro in values.tex.
@@ -63,7 +72,7 @@ type NamedValue struct {
 }
 
 // Load reads and checks a project. It reports the first mistake of each experiment.
-func Load(request Request, models []*schema.Model, read func(name string) ([]byte, error)) (*Project, error) {
+func Load(request Request, world World) (*Project, error) {
 	top, err := tomlfile.Parse(request.Name, request.Definition)
 	if err != nil {
 		return nil, err
@@ -83,7 +92,7 @@ func Load(request Request, models []*schema.Model, read func(name string) ([]byt
 	}
 	p := &Project{
 		Request: request, Seed: *cmp.Or(request.Seed, &file.Seed),
-		Slurm: file.Slurm, Files: map[string][]byte{}, models: models, read: read,
+		Slurm: file.Slurm, Files: map[string][]byte{}, world: world,
 	}
 	var mistakes []error
 	for i, node := range file.Experiments {

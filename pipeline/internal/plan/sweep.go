@@ -159,7 +159,7 @@ func (e *Experiment) paramsNode() tomlfile.Node {
 
 func (e *Experiment) addInput(name string) error {
 	if _, ok := e.project.Files[name]; !ok {
-		data, err := e.project.read(name)
+		data, err := e.project.world.Read(name)
 		if err != nil {
 			return err
 		}

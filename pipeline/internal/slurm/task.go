@@ -34,12 +34,12 @@ func RunTask(ctx context.Context, dir string, index int, models []*schema.Model,
 	if identity.Models != s.Request.Code {
 		return errors.New("refused: this processor rounds differently from the one that planned the work; plan it on a node of this kind")
 	}
-	project, err := plan.Load(s.Request, models, func(name string) ([]byte, error) {
+	project, err := plan.Load(s.Request, plan.World{Models: models, Read: func(name string) ([]byte, error) {
 		if data, ok := s.Files[name]; ok {
 			return data, nil
 		}
 		return nil, fs.ErrNotExist
-	})
+	}})
 	if err != nil {
 		return err
 	}
