@@ -52,7 +52,7 @@ func normalise(points []r2.Vec) []r2.Vec {
 // fromPositions puts each node that has no position amid its neighbours, a
 // little to one side so that it hides none.
 func fromPositions(g *graph.Graph, neighbours [][]int, box r2.Box, geographic bool) []r2.Vec {
-	const rounds, offset = 100, 0.004
+	const rounds = 100
 	points := make([]r2.Vec, len(g.Nodes))
 	for v, node := range g.Nodes {
 		if points[v] = box.Center(); node.Placed {
@@ -63,6 +63,10 @@ func fromPositions(g *graph.Graph, neighbours [][]int, box r2.Box, geographic bo
 		for v, node := range g.Nodes {
 			if node.Placed || len(neighbours[v]) == 0 {
 				continue
+			}
+			offset := 0.004
+			if len(neighbours[v]) == 1 { // its one link is often the weakest, so it must show
+				offset = 0.03
 			}
 			sin, cos := math.Sincos(float64(v))
 			mean := r2.Scale(offset*r2.Norm(box.Size()), r2.Vec{X: cos, Y: sin})
