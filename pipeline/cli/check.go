@@ -2,77 +2,16 @@ package cli
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
-	"maps"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"wsnlab/internal/digest"
-	"wsnlab/pipeline/internal/claims"
-	"wsnlab/pipeline/internal/golden"
-	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/run"
 )
 
 // At most this many differences of one experiment are printed.
 const mostPrinted = 10
-
-// findings are a run, held against goldens and claims.
-type findings struct {
-	outcome *run.Outcome
-	store   *golden.Store
-	reports []golden.Report
-	orphans []string
-	claims  []digest.Claim // those that concern the selected experiments
-	skipped int            // claims that also need an experiment without a current result
-}
-
-// examine runs the selection and hands the findings to use, all under the lock.
-func (s *session) examine(ctx context.Context, patterns []string, use func(*findings) error) error {
-	store, storeErr := golden.Open(s.root, s.runner.Project)
-	published, claimsErr := claims.Load(s.root, s.runner.Project)
-	if err := errors.Join(storeErr, claimsErr); err != nil {
-		return err
-	}
-	return s.locked(ctx, true, func() (err error) {
-		f := &findings{store: store}
-		if f.outcome, err = s.runner.Run(ctx, s.selected, run.Local); err != nil {
-			return err
-		}
-		f.reports = store.Check(s.selected, f.outcome.Results)
-		if f.orphans, err = store.Orphans(patterns); err != nil {
-			return err
-		}
-		if err := s.judge(published, f); err != nil {
-			return err
-		}
-		return use(f)
-	})
-}
-
-// judge writes claims.csv with every claim whose results are current.
-func (s *session) judge(published []*claims.Claim, f *findings) error {
-	results := maps.Clone(f.outcome.Results)
-	var all []digest.Claim
-	for _, c := range published {
-		ids := c.Formula.Experiments()
-		s.runner.AddCached(results, ids)
-		selected := slices.ContainsFunc(s.selected, func(e *plan.Experiment) bool { return slices.Contains(ids, e.ID) })
-		if c.Formula.Resolvable(results) {
-			if all = append(all, c.Judge(results)); selected {
-				f.claims = append(f.claims, all[len(all)-1])
-			}
-		} else if selected {
-			f.skipped++
-		}
-	}
-	return s.runner.Cache().Writer().Write(filepath.Join(s.out, "claims.csv"), claims.CSV(all))
-}
 
 func (s *session) checkCommand() *cobra.Command {
 	var strict bool
