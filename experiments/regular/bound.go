@@ -10,7 +10,7 @@ import (
 	"wsnlab/pipeline/model"
 )
 
-// Past these, the bound takes minutes and its log factorials lose the ninth digit.
+// Past these, the bound's time, which grows as n², passes a few seconds, and its log factorials near the ninth digit.
 const (
 	mostBoundNodes   = 10_000
 	mostBoundSockets = 100_000

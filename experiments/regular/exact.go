@@ -9,7 +9,7 @@ import (
 	"wsnlab/pipeline/model"
 )
 
-// The work grows as λ²n³, and reaches about a minute at these.
+// The work grows as λ²n³, and reaches half a minute at these.
 const (
 	mostExactNodes   = 1000
 	mostExactSockets = 5000
