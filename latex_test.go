@@ -27,10 +27,20 @@ func TestIntegrationStarterPaperCompiles(t *testing.T) {
 	}
 }
 
+// latinLetterRows spreads the letters over CSV rows that fit on a page.
+func latinLetterRows() (rows string) {
+	for r := '¡'; r <= 'ſ'; r++ {
+		if rows += string(r); r%8 == 7 {
+			rows += `,"a ""quote"""` + "\n"
+		}
+	}
+	return rows
+}
+
 func TestIntegrationEveryTableCompiles(t *testing.T) {
 	succeed(t, command(".", "run"))
 	dir := project(t, "[[experiment]]\nid = \"odd\"\nmodel = \"data.csv\"\nparams.file = \"odd.csv\"\ntable = {}")
-	write(t, dir, "odd.csv", "a_b,50% & more\n[x],\\undefined{y} $#^~\n*star,Zürich Łódź λ 北 <|>\n")
+	write(t, dir, "odd.csv", "a_b,50% & more\n[x],\\undefined{y} $#^~\n*star,Zürich Łódź λ 北 <|>\n"+latinLetterRows())
 	succeed(t, command(dir, "run"))
 	out, _ := filepath.Abs("out")
 	tables, _ := filepath.Glob(out + "/*/*.tex")

@@ -26,6 +26,9 @@ var latexFor = func() map[rune]string {
 	for i := 0; i < len(symbols); i += 2 {
 		table[[]rune(symbols[i])[0]] = `\ensuremath{\` + symbols[i+1] + `}`
 	}
+	for _, r := range `"«»ÐÞðþĄąĐđĘęĮįŊŋŲų` { // LaTeX's default encoding lacks these
+		table[r] = `{\fontencoding{T1}\selectfont ` + string(r) + `}`
+	}
 	table['−'] = `\ensuremath{-}`
 	for digit, r := range []rune("⁰¹²³⁴⁵⁶⁷⁸⁹") {
 		table[r] = fmt.Sprintf(`\textsuperscript{%d}`, digit)
@@ -36,7 +39,12 @@ var latexFor = func() map[rune]string {
 
 func escapeLaTeX(text string) string {
 	var out strings.Builder
+	var previous rune
 	for _, r := range text {
+		if r == previous && strings.ContainsRune("-',", r) {
+			out.WriteString("{}") // TeX would join the pair into a dash or a quotation mark
+		}
+		previous = r
 		switch replacement, special := latexFor[r]; {
 		case special:
 			out.WriteString(replacement)

@@ -29,9 +29,10 @@ func TestRoundingNeverHidesASmallProbability(t *testing.T) {
 func TestTextStaysText(t *testing.T) {
 	const text = `\input{x} a_b <i>&$ λ^{2}`
 	for got, want := range map[string]string{
-		HTML.Rich(text):     `\input{x} a_b &lt;i&gt;&amp;$ λ<sup>2</sup>`,
-		Markdown.Rich(text): `\\input{x} a\_b &lt;i&gt;&amp;\$ λ<sup>2</sup>`,
-		LaTeX.Rich(text):    `\textbackslash{}input\{x\} a\_b \textless{}i\textgreater{}\&\$ \ensuremath{\lambda}\textsuperscript{2}`,
+		HTML.Rich(text):            `\input{x} a_b &lt;i&gt;&amp;$ λ<sup>2</sup>`,
+		Markdown.Rich(text):        `\\input{x} a\_b &lt;i&gt;&amp;\$ λ<sup>2</sup>`,
+		LaTeX.Rich(`a--b "Wałęsa`): `a-{}-b {\fontencoding{T1}\selectfont "}Wał{\fontencoding{T1}\selectfont ę}sa`,
+		LaTeX.Rich(text):           `\textbackslash{}input\{x\} a\_b \textless{}i\textgreater{}\&\$ \ensuremath{\lambda}\textsuperscript{2}`,
 	} {
 		if got != want {
 			t.Errorf("got %s, want %s", got, want)
