@@ -26,8 +26,11 @@ var latexFor = func() map[rune]string {
 	for i := 0; i < len(symbols); i += 2 {
 		table[[]rune(symbols[i])[0]] = `\ensuremath{\` + symbols[i+1] + `}`
 	}
-	for _, r := range `"«»ÐÞðþĄąĐđĘęĮįŊŋŲų` { // LaTeX's default encoding lacks these
-		table[r] = `{\fontencoding{T1}\selectfont ` + string(r) + `}`
+	// pdflatex's default encoding lacks these. T1 has them, but only ASCII at its Unicode position.
+	const inT1 = `{\fontencoding{T1}\selectfont %c}`
+	table['"'] = fmt.Sprintf(inT1, '"')
+	for _, r := range "«»ÐÞðþĄąĐđĘęĮįŊŋŲų" {
+		table[r] = unicodeOr(r, fmt.Sprintf(inT1, r))
 	}
 	table['−'] = `\ensuremath{-}`
 	for digit, r := range []rune("⁰¹²³⁴⁵⁶⁷⁸⁹") {
@@ -36,6 +39,11 @@ var latexFor = func() map[rune]string {
 	}
 	return table
 }()
+
+// unicodeOr leaves r to XeLaTeX and LuaLaTeX, which can set it, and gives pdflatex the fallback.
+func unicodeOr(r rune, fallback string) string {
+	return fmt.Sprintf(`\ifdefined\Umathchar %c\else%s\fi{}`, r, fallback)
+}
 
 func escapeLaTeX(text string) string {
 	var out strings.Builder
@@ -53,8 +61,7 @@ func escapeLaTeX(text string) string {
 		case r <= 0x17E && !strings.ContainsRune("ĦħĸĿŀŉŦŧ", r): // the Latin letters that pdflatex knows
 			out.WriteRune(r)
 		default:
-			// XeLaTeX and LuaLaTeX can set it; pdflatex would stop, so it gets the code point.
-			fmt.Fprintf(&out, `\ifdefined\Umathchar %c\else{[}U+%04X{]}\fi{}`, r, r)
+			out.WriteString(unicodeOr(r, fmt.Sprintf(`{[}U+%04X{]}`, r))) // pdflatex would stop at it
 		}
 	}
 	return out.String()

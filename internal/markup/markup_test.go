@@ -31,7 +31,8 @@ func TestTextStaysText(t *testing.T) {
 	for got, want := range map[string]string{
 		HTML.Rich(text):            `\input{x} a_b &lt;i&gt;&amp;$ λ<sup>2</sup>`,
 		Markdown.Rich(text):        `\\input{x} a\_b &lt;i&gt;&amp;\$ λ<sup>2</sup>`,
-		LaTeX.Rich(`a--b "Wałęsa`): `a-{}-b {\fontencoding{T1}\selectfont "}Wał{\fontencoding{T1}\selectfont ę}sa`,
+		LaTeX.Rich(`a--b "Wałęsa`): `a-{}-b {\fontencoding{T1}\selectfont "}Wał\ifdefined\Umathchar ę\else{\fontencoding{T1}\selectfont ę}\fi{}sa`,
+		LaTeX.Rich("北"):            `\ifdefined\Umathchar 北\else{[}U+5317{]}\fi{}`,
 		LaTeX.Rich(text):           `\textbackslash{}input\{x\} a\_b \textless{}i\textgreater{}\&\$ \ensuremath{\lambda}\textsuperscript{2}`,
 	} {
 		if got != want {
