@@ -13,7 +13,7 @@ import (
 	"testing/fstest"
 
 	"wsnlab/experiments"
-	"wsnlab/pipeline/internal/measured"
+	"wsnlab/pipeline/internal/datafile"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/schema"
 )
@@ -134,7 +134,7 @@ func allModels() []*schema.Model {
 	for _, handle := range experiments.Models() {
 		models = append(models, schema.Unwrap(handle))
 	}
-	return plan.WithOwnModels(append(models, measured.Model()))
+	return plan.WithOwnModels(append(models, datafile.Model()))
 }
 
 func TestEachEditRecomputesWhatImportsIt(t *testing.T) {

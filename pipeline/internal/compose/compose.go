@@ -10,8 +10,8 @@ import (
 	"reflect"
 	"slices"
 
-	"wsnlab/pipeline/internal/derive"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/work"
 	"wsnlab/pipeline/table"
@@ -24,7 +24,7 @@ var Origin = []string{reflect.TypeFor[Results]().PkgPath()}
 type Results func() (formula.Tables, error)
 
 // Extend appends a step's columns to each row as it passes. About count rows are to come.
-func Extend(ctx context.Context, rows work.Rows, count int, step *derive.Step, load Results) (work.Rows, error) {
+func Extend(ctx context.Context, rows work.Rows, count int, step *query.Step, load Results) (work.Rows, error) {
 	results, err := load()
 	if err != nil {
 		return work.Rows{}, err
@@ -46,7 +46,7 @@ func Extend(ctx context.Context, rows work.Rows, count int, step *derive.Step, l
 }
 
 // Summarise applies a step to the whole result of another experiment.
-func Summarise(ctx context.Context, from string, step *derive.Step, load Results) (rows work.Rows, notes []string, err error) {
+func Summarise(ctx context.Context, from string, step *query.Step, load Results) (rows work.Rows, notes []string, err error) {
 	results, err := load()
 	if err != nil {
 		return work.Rows{}, nil, err
@@ -65,7 +65,7 @@ type Pointwise struct {
 	Sweep   *work.Sweep
 	Solve   *Solve       // may be nil
 	Input   *table.Table // the swept columns, those of Solve, and the model's
-	Step    *derive.Step
+	Step    *query.Step
 	Results Results
 }
 
@@ -113,7 +113,7 @@ func (p *Pointwise) prepare(ctx context.Context) (schema.Compute, error) {
 }
 
 // rowsAt returns whole rows, with the swept cells first.
-func (p *Pointwise) rowsAt(ctx context.Context, point schema.Point, extender *derive.Extender) (schema.Rows, error) {
+func (p *Pointwise) rowsAt(ctx context.Context, point schema.Point, extender *query.Extender) (schema.Rows, error) {
 	all, err := p.Model.Compute(ctx, []schema.Point{point})
 	if err != nil {
 		return nil, err

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"wsnlab/pipeline/findings"
-	"wsnlab/pipeline/internal/derive"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/script"
 	"wsnlab/pipeline/table"
 )
@@ -20,7 +20,7 @@ func hasRuns(e *plan.Experiment, t *table.Table) bool {
 func simulatedCells(e *plan.Experiment, result *table.Table) (cells int) {
 	judged := []*table.Table{result}
 	if hasRuns(e, result) {
-		whole, byRow := derive.Means(judged, result.Swept, script.Run)
+		whole, byRow := query.Means(judged, result.Swept, script.Run)
 		judged = append(whole, byRow...)
 	}
 	for _, t := range judged {
@@ -64,7 +64,7 @@ func compareRandom(e *plan.Experiment, c comparison, chance *sampling) []finding
 		}
 		return differences
 	}
-	whole, byRow := derive.Means([]*table.Table{c.golden, c.result}, c.keys, script.Run)
+	whole, byRow := query.Means([]*table.Table{c.golden, c.result}, c.keys, script.Run)
 	differences := compareMeans(whole, " of the means over the runs")
 	if byRow != nil && !findings.Fails(differences) {
 		chance.trustsErrors = true // among so many rows, some hold a rare sample

@@ -6,20 +6,20 @@ import (
 	"maps"
 	"slices"
 
-	"wsnlab/pipeline/internal/derive"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/script"
 	"wsnlab/pipeline/table"
 )
 
 // readStep checks the derived columns, and a table's other keys, against the rows that they get.
-func (r *reading) readStep(spec derive.Spec, input *table.Table) (*derive.Step, error) {
+func (r *reading) readStep(spec query.Spec, input *table.Table) (*query.Step, error) {
 	entries, err := entriesOf(r.definition.Columns)
 	if err != nil {
 		return nil, err
 	}
 	for _, entry := range entries {
-		column := derive.Column{Name: entry.Key()}
+		column := query.Column{Name: entry.Key()}
 		if err := entry.Decode(&column.Formula); err != nil {
 			return nil, err
 		}
@@ -31,7 +31,7 @@ func (r *reading) readStep(spec derive.Spec, input *table.Table) (*derive.Step, 
 	}
 	spec.Constants = r.fixed
 	r.spec = spec
-	step, err := derive.Check(spec, input, r.project.shapes)
+	step, err := query.Check(spec, input, r.project.shapes)
 	if err != nil {
 		return nil, r.blame(err)
 	}
@@ -43,7 +43,7 @@ func (r *reading) readStep(spec derive.Spec, input *table.Table) (*derive.Step, 
 
 // blame places a step's error at the key that it concerns.
 func (e *Experiment) blame(err error) error {
-	stepErr, ok := errors.AsType[*derive.Error](err)
+	stepErr, ok := errors.AsType[*query.Error](err)
 	if !ok {
 		return err
 	}
@@ -73,13 +73,13 @@ func (r *reading) noteConstants(used formula.Constants) {
 
 // finalSharing describes the rows of the result. What a script's derived columns
 // share is known only with the script's own columns.
-func (e *Experiment) finalSharing() derive.Sharing {
+func (e *Experiment) finalSharing() query.Sharing {
 	shape := e.Shape()
 	if !e.IsScript() || len(e.spec.Columns) == 0 || shape.Columns == nil {
 		return e.sharing
 	}
 	shape.Columns = shape.Columns[:max(0, shape.Index(e.spec.Columns[0].Name))]
-	step, err := derive.Check(e.spec, shape, e.project.shapes)
+	step, err := query.Check(e.spec, shape, e.project.shapes)
 	if err != nil {
 		return e.sharing
 	}
@@ -87,11 +87,11 @@ func (e *Experiment) finalSharing() derive.Sharing {
 }
 
 // modelSharing says which of the model's rows may rest on the same samples.
-func (r *reading) modelSharing() derive.Sharing {
+func (r *reading) modelSharing() query.Sharing {
 	if r.Model.Simulation == nil && !r.Runs {
-		return derive.Sharing{}
+		return query.Sharing{}
 	}
-	sharing := derive.Sharing{Shared: true}
+	sharing := query.Sharing{Shared: true}
 	if r.Runs && !r.seeded { // whatever the program draws from {run} is the same at every point
 		sharing.Apart = []string{script.Run}
 		return sharing

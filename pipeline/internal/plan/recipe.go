@@ -7,8 +7,8 @@ import (
 
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/compose"
-	"wsnlab/pipeline/internal/derive"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/scripted"
 	"wsnlab/pipeline/internal/work"
@@ -30,12 +30,12 @@ type recipe struct {
 	fixed    formula.Constants // what formulas know beside a row
 	settings map[string]string // what shapes the result beside the parameters
 
-	job     *work.Job    // nil for a table, and while the sweep waits for a result
-	step    *derive.Step // applied to the merged rows, or to those of from; may be nil
-	spec    derive.Spec
+	job     *work.Job   // nil for a table, and while the sweep waits for a result
+	step    *query.Step // applied to the merged rows, or to those of from; may be nil
+	spec    query.Spec
 	stepKey []string
 	quoted  compose.Results
-	sharing derive.Sharing
+	sharing query.Sharing
 	bound   bool
 }
 
@@ -53,7 +53,7 @@ func (r *reading) read() (err error) {
 
 func (r *reading) readTable() error {
 	d := r.definition
-	spec := derive.Spec{From: d.From, Join: d.Join, On: d.On, Where: d.Where, By: d.By, Grouped: r.node.Get("by").Present()}
+	spec := query.Spec{From: d.From, Join: d.Join, On: d.On, Where: d.Where, By: d.By, Grouped: r.node.Get("by").Present()}
 	for _, key := range []string{"from", "join"} {
 		if id, ok := r.node.Get(key).Text(); ok {
 			if err := r.need(id, r.node.Get(key)); err != nil {
@@ -164,7 +164,7 @@ func (r *reading) modelShape(job *work.Job) (_ *table.Table, err error) {
 // addColumns derives columns from the merged rows, so that editing one repeats
 // no chunk. Where they are the work itself, they go into the chunks instead.
 func (r *reading) addColumns(job *work.Job, input *table.Table) error {
-	step, err := r.readStep(derive.Spec{Sharing: r.sharing}, input)
+	step, err := r.readStep(query.Spec{Sharing: r.sharing}, input)
 	if err != nil {
 		return err
 	}

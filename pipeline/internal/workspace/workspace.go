@@ -16,7 +16,7 @@ import (
 
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/build"
-	"wsnlab/pipeline/internal/measured"
+	"wsnlab/pipeline/internal/datafile"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/run"
 	"wsnlab/pipeline/internal/schema"
@@ -59,7 +59,7 @@ func Version() string { return build.Running().String() }
 
 // Models returns the pipeline's own models and the registered ones.
 func Models(registered []schema.Handle) ([]*schema.Model, error) {
-	models := []*schema.Model{measured.Model()}
+	models := []*schema.Model{datafile.Model()}
 	for _, handle := range registered {
 		m := schema.Unwrap(handle)
 		if m == nil {

@@ -1,7 +1,7 @@
-// Package derive makes tables of tables: it appends columns given by formulas,
+// Package query makes tables of tables: it appends columns given by formulas,
 // filters rows, summarises groups and joins. [experiment.columns] and the table
 // model are both a Step. docs/results.md describes them.
-package derive
+package query
 
 import (
 	"fmt"

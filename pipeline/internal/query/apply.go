@@ -1,4 +1,4 @@
-package derive
+package query
 
 import (
 	"context"

@@ -1,6 +1,6 @@
-// Package measured is the model data.csv, which brings a user's own
+// Package datafile is the model data.csv, which brings a user's own
 // measurements into the pipeline. Its columns are those of the file.
-package measured
+package datafile
 
 import (
 	"cmp"
