@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-// The tests of pipeline/internal/build edit every package in memory. This one
+// The tests of pipeline/internal/codehash edit every package in memory. This one
 // builds an edited wsnlab, and lets it loose on the results of the present one.
 func TestRebuiltWsnlabRecomputesOnlyWhatItMust(t *testing.T) {
 	t.Parallel()

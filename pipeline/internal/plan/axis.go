@@ -6,17 +6,17 @@ import (
 	"strings"
 	"unicode"
 
-	"wsnlab/pipeline/internal/compose"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/tomlfile"
-	"wsnlab/pipeline/internal/work"
 	"wsnlab/pipeline/table"
 )
 
 // An axis is the values that a definition gives one parameter.
 type axis struct {
-	work.Axis
+	chunk.Axis
 	node    tomlfile.Node
 	swept   bool             // written as a list or a range, even of one value, or following one that is
 	text    string           // of { formula = … }, which may use the other parameters
@@ -174,7 +174,7 @@ func (r *reading) convert(value table.Value, f *formula.Formula, param *schema.P
 			return param.Number(value.Float())
 		}
 	}
-	value, err := compose.Convert(value, f, param)
+	value, err := pointwise.Convert(value, f, param)
 	if err == nil && param.Type == schema.File {
 		value = table.String(from.resolve(value.String()))
 	}

@@ -3,17 +3,17 @@ package plan
 import (
 	"context"
 
-	"wsnlab/pipeline/internal/work"
+	"wsnlab/pipeline/internal/chunk"
 )
 
 // A Chunk is a share of an experiment's work.
 type Chunk struct {
-	work.Chunk
+	chunk.Chunk
 	Experiment *Experiment
 }
 
 // Job returns the work of a bound experiment. A table has none.
-func (e *Experiment) Job() *work.Job {
+func (e *Experiment) Job() *chunk.Job {
 	if !e.bound {
 		return nil
 	}

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"wsnlab/pipeline/internal/compose"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"
 )
@@ -15,7 +15,7 @@ import (
 // name of the case. Its own name, and a default's, go to a constant if there is one.
 func (r *reading) parameterScope(own int, isGiven func(param int) bool) formula.Scope {
 	scope := formula.Scope{Constants: r.project.constantValues(), Shapes: r.project.shapes}
-	for index, column := range compose.ParameterRow(r.params) {
+	for index, column := range pointwise.ParameterRow(r.params) {
 		if _, isConstant := scope.Constants[column.Name]; index != own && (!isConstant || isGiven(index)) {
 			scope.Row = append(scope.Row, column)
 		}
@@ -40,9 +40,9 @@ func (r *reading) checkIdleFormulas(axes []axis) error {
 func (r *reading) compileFormulas(c *sweepCase) (order []int, err error) {
 	isSolved := func(param int) bool { return r.solve != nil && r.solve.Param == param }
 	isGiven := func(param int) bool { return c.find(param) >= 0 || isSolved(param) }
-	var followers []compose.Dependent
+	var followers []pointwise.Dependent
 	follows := func(param int) bool {
-		return isSolved(param) || slices.ContainsFunc(followers, func(d compose.Dependent) bool { return d.Param == param })
+		return isSolved(param) || slices.ContainsFunc(followers, func(d pointwise.Dependent) bool { return d.Param == param })
 	}
 	var compile func(a *axis, users []string) error
 	compile = func(a *axis, users []string) (err error) {
@@ -75,7 +75,7 @@ func (r *reading) compileFormulas(c *sweepCase) (order []int, err error) {
 			isFollower = isFollower || follows(r.paramIndex(used))
 		}
 		if isFollower {
-			followers = append(followers, compose.Dependent{Param: a.Param, Formula: a.formula})
+			followers = append(followers, pointwise.Dependent{Param: a.Param, Formula: a.formula})
 		} else {
 			order = append(order, a.Param)
 		}
@@ -142,7 +142,7 @@ func (r *reading) setter(a axis) (func(row []table.Value) error, error) {
 	if err != nil {
 		return nil, err
 	}
-	set, err := compose.Dependent{Param: a.Param, Formula: a.formula}.Bind(r.ctx, r.params, results)
+	set, err := pointwise.Dependent{Param: a.Param, Formula: a.formula}.Bind(r.ctx, r.params, results)
 	if err != nil || param.Type != schema.File {
 		return set, err
 	}

@@ -6,30 +6,30 @@ import (
 	"slices"
 
 	"wsnlab/pipeline/internal/cache"
-	"wsnlab/pipeline/internal/compose"
-	"wsnlab/pipeline/internal/work"
+	"wsnlab/pipeline/internal/chunk"
+	"wsnlab/pipeline/internal/pointwise"
 )
 
 // Finish makes the result of a bound experiment whose chunks are all in the cache.
-func (e *Experiment) Finish(ctx context.Context, store cache.Cache) (*work.Result, error) {
+func (e *Experiment) Finish(ctx context.Context, store cache.Cache) (*chunk.Result, error) {
 	rows, notes, err := e.rows(ctx, store)
 	if err != nil {
 		return nil, e.blame(err)
 	}
-	result, err := work.SaveResult(store, e.Key, rows, notes)
+	result, err := chunk.SaveResult(store, e.Key, rows, notes)
 	if err != nil {
 		return nil, e.blame(err)
 	}
 	return result, nil
 }
 
-func (e *Experiment) rows(ctx context.Context, store cache.Cache) (rows work.Rows, notes []string, err error) {
-	defer work.RecoverInto(&err)
+func (e *Experiment) rows(ctx context.Context, store cache.Cache) (rows chunk.Rows, notes []string, err error) {
+	defer chunk.RecoverInto(&err)
 	if e.job == nil {
-		return compose.Summarise(ctx, e.definition.From, e.step, e.quoted)
+		return pointwise.Summarise(ctx, e.definition.From, e.step, e.quoted)
 	}
 	if rows, err = e.job.Merge(ctx, store); err == nil && e.step != nil {
-		rows, err = compose.Extend(ctx, rows, e.sweep.Points(), e.step, e.quoted)
+		rows, err = pointwise.Extend(ctx, rows, e.sweep.Points(), e.step, e.quoted)
 	}
 	if err != nil {
 		return rows, nil, err

@@ -8,14 +8,14 @@ import (
 	"sync"
 
 	"wsnlab/internal/fault"
-	"wsnlab/pipeline/internal/compose"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/tomlfile"
-	"wsnlab/pipeline/internal/work"
 )
 
 // Results are finished experiments by id.
-type Results map[string]*work.Result
+type Results map[string]*chunk.Result
 
 // A visit is the check of one experiment, which first checks those that it needs.
 type visit struct {
@@ -100,7 +100,7 @@ func (r *reading) uses(text string, node tomlfile.Node) (names []string, err err
 }
 
 // loader returns a function that reads some of the results, once.
-func (r *reading) loader(ids []string) compose.Results {
+func (r *reading) loader(ids []string) pointwise.Results {
 	return sync.OnceValues(func() (formula.Tables, error) {
 		tables := formula.Tables{}
 		for _, id := range ids {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"wsnlab/internal/fault"
-	"wsnlab/pipeline/internal/compose"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/scripted"
 )
@@ -12,7 +12,7 @@ import (
 // The models that the definitions themselves fill in.
 var (
 	formulaModel = &schema.Model{
-		Name: "formula", Origin: compose.Origin, Compute: compose.OneEmptyRow,
+		Name: "formula", Origin: pointwise.Origin, Compute: pointwise.OneEmptyRow,
 		Doc: "Evaluates the formulas of the key columns over a sweep. It takes any parameters, and has no columns of its own.",
 	}
 	scriptModel = &schema.Model{
@@ -20,7 +20,7 @@ var (
 		Doc: "Runs the program of the key script once for each point and run. It takes any parameters, and its columns are those that the program prints.",
 	}
 	tableModel = &schema.Model{
-		Name: "table", Origin: compose.Origin,
+		Name: "table", Origin: pointwise.Origin,
 		Doc: "Filters, joins and summarises the rows of other experiments. It has no parameters, but the keys from, join, on, where, by and columns.",
 	}
 )

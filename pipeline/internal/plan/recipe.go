@@ -6,12 +6,12 @@ import (
 	"strings"
 
 	"wsnlab/pipeline/internal/cache"
-	"wsnlab/pipeline/internal/compose"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/scripted"
-	"wsnlab/pipeline/internal/work"
 	"wsnlab/pipeline/table"
 )
 
@@ -24,23 +24,23 @@ type recipe struct {
 
 	params   []schema.Param
 	cases    []sweepCase
-	sweep    *work.Sweep
-	solve    *compose.Solve
+	sweep    *chunk.Sweep
+	solve    *pointwise.Solve
 	files    map[string][]byte
 	fixed    formula.Constants // what formulas know beside a row
 	settings map[string]string // what shapes the result beside the parameters
 
-	job     *work.Job   // nil for a table, and while the sweep waits for a result
+	job     *chunk.Job  // nil for a table, and while the sweep waits for a result
 	step    *query.Step // applied to the merged rows, or to those of from; may be nil
 	spec    query.Spec
 	stepKey []string
-	quoted  compose.Results
+	quoted  pointwise.Results
 	sharing query.Sharing
 	bound   bool
 }
 
 func (r *reading) read() (err error) {
-	r.recipe = recipe{Computes: r.Model, files: map[string][]byte{}, settings: map[string]string{}, sweep: new(work.Sweep)}
+	r.recipe = recipe{Computes: r.Model, files: map[string][]byte{}, settings: map[string]string{}, sweep: new(chunk.Sweep)}
 	r.Inputs = map[string]string{}
 	if r.Model == tableModel {
 		err = r.readTable()
@@ -94,7 +94,7 @@ func (r *reading) readModel() (err error) {
 	r.sweep.Params = r.params
 	model := *r.Model
 	model.Params = r.params
-	job := &work.Job{Model: &model, Sweep: r.sweep, Seed: r.project.Seed, Stream: cmp.Or(r.definition.Stream, r.ID), Files: r.files, Digests: r.Inputs}
+	job := &chunk.Job{Model: &model, Sweep: r.sweep, Seed: r.project.Seed, Stream: cmp.Or(r.definition.Stream, r.ID), Files: r.files, Digests: r.Inputs}
 	var program *scripted.Program
 	if r.Model == scriptModel { // a mistake in runs must be found before they are listed
 		if program, err = r.readScript(); err != nil {
@@ -135,7 +135,7 @@ func (r *reading) readModel() (err error) {
 }
 
 // modelShape returns the columns before any are derived. They are nil if only a result can tell.
-func (r *reading) modelShape(job *work.Job) (_ *table.Table, err error) {
+func (r *reading) modelShape(job *chunk.Job) (_ *table.Table, err error) {
 	job.Outputs = r.Model.Columns
 	if r.Model == scriptModel || r.Model.ColumnsOf != nil && r.waits {
 		return &table.Table{Swept: len(r.Swept)}, nil
@@ -163,14 +163,14 @@ func (r *reading) modelShape(job *work.Job) (_ *table.Table, err error) {
 
 // addColumns derives columns from the merged rows, so that editing one repeats
 // no chunk. Where they are the work itself, they go into the chunks instead.
-func (r *reading) addColumns(job *work.Job, input *table.Table) error {
+func (r *reading) addColumns(job *chunk.Job, input *table.Table) error {
 	step, err := r.readStep(query.Spec{Sharing: r.sharing}, input)
 	if err != nil {
 		return err
 	}
 	r.SetShape(step.Shape())
 	r.sharing = step.Sharing()
-	r.Computes = &schema.Model{Name: r.Model.Name, Origin: slices.Concat(r.Model.Origin, compose.Origin), Callers: r.Model.Callers}
+	r.Computes = &schema.Model{Name: r.Model.Name, Origin: slices.Concat(r.Model.Origin, pointwise.Origin), Callers: r.Model.Callers}
 	if r.Model != formulaModel && r.solve == nil {
 		r.step, r.quoted = step, r.loader(step.Experiments())
 		return nil
@@ -183,17 +183,17 @@ func (r *reading) addColumns(job *work.Job, input *table.Table) error {
 		r.waits = true
 		return nil
 	}
-	pointwise := &compose.Pointwise{
+	each := &pointwise.Pointwise{
 		Model: job.Model, Sweep: r.sweep, Solve: r.solve, Input: input, Step: step,
 		Results: r.loader(append(quoted, step.Experiments()...)),
 	}
-	job.Model = pointwise.Declare()
+	job.Model = each.Declare()
 	job.Outputs = job.Model.Columns
 	job.Code = cache.KeyOf(slices.Concat([]string{job.Code, r.project.world.Code(formulaModel)}, r.stepKey, settings, r.fingerprints(quoted))...).String()
 	return nil
 }
 
-func (r *reading) addJob(job *work.Job) error {
+func (r *reading) addJob(job *chunk.Job) error {
 	// Dividing gives the key, and so comes first. If it fails, an invalid point is the likelier cause.
 	divided := job.Divide()
 	r.job, r.Key = job, job.Key()
@@ -219,7 +219,7 @@ func (r *reading) validate() error {
 		return nil
 	}
 	check := func(index int) (err error) {
-		defer work.RecoverInto(&err)
+		defer chunk.RecoverInto(&err)
 		return r.job.Model.Validate(r.job.Point(index))
 	}
 	for index := range r.sweep.Points() {

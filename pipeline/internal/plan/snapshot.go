@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/schema"
-	"wsnlab/pipeline/internal/work"
 )
 
 // A Snapshot is what another machine needs to plan some experiments again,
@@ -58,7 +58,7 @@ func (s Snapshot) Restore(ctx context.Context, models []*schema.Model, code func
 	}
 	results := Results{}
 	for id, key := range s.Needs {
-		if results[id], err = work.OpenResult(store, key); err != nil {
+		if results[id], err = chunk.OpenResult(store, key); err != nil {
 			return nil, fmt.Errorf("the result of %s: %w", id, err)
 		}
 	}

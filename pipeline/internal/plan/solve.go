@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"wsnlab/internal/fault"
-	"wsnlab/pipeline/internal/compose"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/tomlfile"
 	"wsnlab/pipeline/table"
@@ -37,7 +37,7 @@ func (r *reading) readSolve() error {
 	if definition.Param == "" || !definition.From.Present() || !definition.To.Present() || (definition.Smallest == "") == (definition.Largest == "") {
 		return node.Errorf("solve has param, from, to, and either smallest or largest")
 	}
-	s := &compose.Solve{Param: r.paramIndex(definition.Param), Points: *cmp.Or(definition.Points, new(defaultSolvePoints)), Largest: definition.Largest != ""}
+	s := &pointwise.Solve{Param: r.paramIndex(definition.Param), Points: *cmp.Or(definition.Points, new(defaultSolvePoints)), Largest: definition.Largest != ""}
 	if s.Param < 0 {
 		return node.Get("param").Errorf("%s has no parameter %q; %s", r.Model.Name, definition.Param, fault.Suggest(definition.Param, r.Model.ParamNames()))
 	}
@@ -105,11 +105,11 @@ func (r *reading) varyingEnd(node tomlfile.Node, solved int) (*formula.Formula, 
 }
 
 // setFollowers tells the search which parameters change with the solved one.
-func (r *reading) setFollowers(followers []compose.Dependent) error {
+func (r *reading) setFollowers(followers []pointwise.Dependent) error {
 	if r.solve == nil {
 		return nil
 	}
-	same := func(a, b compose.Dependent) bool {
+	same := func(a, b pointwise.Dependent) bool {
 		return a.Param == b.Param && a.Formula.String() == b.Formula.String()
 	}
 	if len(r.cases) > 0 && !slices.EqualFunc(followers, r.solve.Dependents, same) {

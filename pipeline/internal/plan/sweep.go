@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"wsnlab/internal/fault"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/script"
 	"wsnlab/pipeline/internal/tomlfile"
-	"wsnlab/pipeline/internal/work"
 	"wsnlab/pipeline/table"
 )
 
@@ -29,8 +29,8 @@ func (c sweepCase) find(param int) int {
 	return slices.IndexFunc(c.axes, func(a axis) bool { return a.Param == param })
 }
 
-func (c sweepCase) work() work.Case {
-	converted := work.Case{Name: c.name}
+func (c sweepCase) work() chunk.Case {
+	converted := chunk.Case{Name: c.name}
 	for _, a := range c.axes {
 		converted.Axes = append(converted.Axes, a.Axis)
 	}
@@ -109,7 +109,7 @@ func (r *reading) readOverrides() (overrides []axis, err error) {
 		}
 	}
 	if r.Runs {
-		numbers := axis{Axis: work.Axis{Param: len(r.params) - 1}, swept: true}
+		numbers := axis{Axis: chunk.Axis{Param: len(r.params) - 1}, swept: true}
 		for run := range runs {
 			numbers.Values = append(numbers.Values, table.Int(run+1))
 		}
@@ -134,7 +134,7 @@ func (r *reading) readAxes(node tomlfile.Node, idle bool, ignored ...string) ([]
 			names := (&schema.Model{Params: r.params}).ParamNames()
 			return nil, entry.Errorf("%s has no such parameter; %s", r.Model.Name, fault.Suggest(entry.Key(), append(names, ignored...)))
 		}
-		reader := axisReader{reading: r, axis: axis{Axis: work.Axis{Param: index}, node: entry}, param: &r.params[index], given: given, idle: idle}
+		reader := axisReader{reading: r, axis: axis{Axis: chunk.Axis{Param: index}, node: entry}, param: &r.params[index], given: given, idle: idle}
 		if err := reader.read(); err != nil {
 			return nil, err
 		}
@@ -197,7 +197,7 @@ func (r *reading) addCase(c sweepCase) error {
 
 func (r *reading) listSweptColumns() {
 	if slices.ContainsFunc(r.cases, func(c sweepCase) bool { return c.name.Kind() != table.Missing }) {
-		r.sweep.Columns = []int{work.CaseColumn}
+		r.sweep.Columns = []int{chunk.CaseColumn}
 	}
 	for _, c := range r.cases {
 		for _, a := range c.axes {

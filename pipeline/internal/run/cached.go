@@ -7,18 +7,18 @@ import (
 	"path/filepath"
 
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/work"
 )
 
-func (r *Runner) remembered(e *plan.Experiment) *work.Result {
+func (r *Runner) remembered(e *plan.Experiment) *chunk.Result {
 	r.resultsMu.Lock()
 	defer r.resultsMu.Unlock()
 	return r.results[e.ID]
 }
 
-func (r *Runner) remember(e *plan.Experiment, result *work.Result) {
+func (r *Runner) remember(e *plan.Experiment, result *chunk.Result) {
 	r.resultsMu.Lock()
 	defer r.resultsMu.Unlock()
 	if r.results == nil {
@@ -55,18 +55,18 @@ func (r *Runner) bindForWork(ctx context.Context, e *plan.Experiment) error {
 	return r.Bind(ctx, e)
 }
 
-func (r *Runner) writeCSV(e *plan.Experiment, result *work.Result) error {
+func (r *Runner) writeCSV(e *plan.Experiment, result *chunk.Result) error {
 	return result.Stream(func(csv io.Reader) error { return r.Cache().Writer().Copy(filepath.Join(r.Out, e.ID+".csv"), csv) })
 }
 
 // Cached returns an experiment's current result if the cache has it, else nil.
-func (r *Runner) Cached(ctx context.Context, e *plan.Experiment) *work.Result {
+func (r *Runner) Cached(ctx context.Context, e *plan.Experiment) *chunk.Result {
 	r.resultsMu.Lock()
 	result, asked := r.results[e.ID]
 	r.resultsMu.Unlock()
 	if !asked {
 		if r.Bind(ctx, e) == nil {
-			result, _ = work.OpenResult(r.Cache(), e.Key)
+			result, _ = chunk.OpenResult(r.Cache(), e.Key)
 		}
 		r.remember(e, result)
 	}
@@ -91,8 +91,8 @@ func (r *Runner) forget(ctx context.Context, e *plan.Experiment, chunks []plan.C
 	return err
 }
 
-func workOf(chunks []plan.Chunk) []work.Chunk {
-	bare := make([]work.Chunk, len(chunks))
+func workOf(chunks []plan.Chunk) []chunk.Chunk {
+	bare := make([]chunk.Chunk, len(chunks))
 	for i, c := range chunks {
 		bare[i] = c.Chunk
 	}
@@ -115,7 +115,7 @@ func (r *Runner) Missing(ctx context.Context, chunks []plan.Chunk) (missing []pl
 
 // absent returns the chunks that the cache lacks, or has damaged, and recalls what it has of their points.
 func (r *Runner) absent(ctx context.Context, chunks []plan.Chunk, warns bool) (absent []plan.Chunk) {
-	byJob := map[*work.Job][]work.Chunk{}
+	byJob := map[*chunk.Job][]chunk.Chunk{}
 	for _, c := range chunks {
 		if ctx.Err() != nil {
 			break

@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"wsnlab/internal/atomicfile"
-	"wsnlab/pipeline/internal/build"
+	"wsnlab/pipeline/internal/codehash"
 )
 
 const (
@@ -35,16 +35,16 @@ type entry struct {
 	Settings    map[string]string `json:"settings,omitempty"`
 	Inputs      map[string]string `json:"inputs"`
 	Needs       map[string]string `json:"needs,omitempty"` // the SHA-256 of each one's CSV
-	Build       build.Identity    `json:"build"`
+	Build       codehash.Identity `json:"build"`
 	Code        string            `json:"code,omitempty"` // a key of manifestFile.Code
 	Recipe      string            `json:"recipe"`
 }
 
 type manifestFile struct {
-	Format        int           `json:"format"`
-	Wsnlab        build.Version `json:"wsnlab"`
-	ProjectCommit string        `json:"project_commit,omitempty"`
-	Outputs       []entry       `json:"outputs"`
+	Format        int              `json:"format"`
+	Wsnlab        codehash.Version `json:"wsnlab"`
+	ProjectCommit string           `json:"project_commit,omitempty"`
+	Outputs       []entry          `json:"outputs"`
 	// Code has the digest of each package and dependency behind a model.
 	Code map[string]map[string]string `json:"code"`
 }
@@ -85,7 +85,7 @@ func (m *manifest) put(e entry) {
 	m.entries[e.File] = e
 }
 
-func (m *manifest) putCode(code build.Code) {
+func (m *manifest) putCode(code codehash.Code) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.code[code.Key] = code.Parts
@@ -107,9 +107,9 @@ func (m *manifest) all() []entry {
 func (r *Runner) saveManifest() error {
 	m := r.manifest
 	if m.commit == nil {
-		m.commit = new(build.ProjectCommit(r.Project.Dir))
+		m.commit = new(codehash.ProjectCommit(r.Project.Dir))
 	}
-	file := manifestFile{Format: manifestFormat, Wsnlab: build.Running(), ProjectCommit: *m.commit, Outputs: []entry{}, Code: map[string]map[string]string{}}
+	file := manifestFile{Format: manifestFormat, Wsnlab: codehash.Running(), ProjectCommit: *m.commit, Outputs: []entry{}, Code: map[string]map[string]string{}}
 	for _, e := range m.all() {
 		if _, err := os.Stat(filepath.Join(r.Out, e.File)); err != nil {
 			continue

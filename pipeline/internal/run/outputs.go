@@ -11,9 +11,9 @@ import (
 
 	"wsnlab/figures"
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/work"
 )
 
 // outputFiles names the files that an experiment should have, below the output folder and with slashes.
@@ -31,7 +31,7 @@ func outputFiles(e *plan.Experiment) (files []string) {
 }
 
 // recipe returns the hash of all that an output's bytes depend on, or "" if one of its results is missing.
-func (r *Runner) recipe(e *plan.Experiment, file string, resultOf func(*plan.Experiment) *work.Result) string {
+func (r *Runner) recipe(e *plan.Experiment, file string, resultOf func(*plan.Experiment) *chunk.Result) string {
 	var parts []string
 	layers := []*plan.Experiment{e}
 	switch path.Ext(file) {

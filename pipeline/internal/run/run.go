@@ -11,8 +11,8 @@ import (
 	"slices"
 	"sync"
 
-	"wsnlab/pipeline/internal/build"
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
 )
@@ -20,8 +20,8 @@ import (
 // A Runner works on one project and one output folder.
 type Runner struct {
 	Project *plan.Project
-	Program *build.Program
-	Build   build.Identity
+	Program *codehash.Program
+	Build   codehash.Identity
 	Out     string
 	Jobs    int
 	Log     io.Writer // for progress and warnings

@@ -10,10 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"wsnlab/pipeline/internal/build"
+	"wsnlab/pipeline/internal/chunk"
+	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/script"
-	"wsnlab/pipeline/internal/work"
 )
 
 // A State says what a run would do to an experiment, and why.
@@ -44,7 +44,7 @@ func (r *Runner) States(ctx context.Context, experiments []*plan.Experiment) []S
 func (r *Runner) whyRedraw(ctx context.Context, e *plan.Experiment) string {
 	filesByReason := map[string][]string{}
 	for _, file := range outputFiles(e) {
-		recipe := r.recipe(e, file, func(layer *plan.Experiment) *work.Result { return r.Cached(ctx, layer) })
+		recipe := r.recipe(e, file, func(layer *plan.Experiment) *chunk.Result { return r.Cached(ctx, layer) })
 		if reason := r.whyRewrite(file, recipe); reason != "" {
 			filesByReason[reason] = append(filesByReason[reason], file)
 		}
@@ -114,7 +114,7 @@ func (r *Runner) changes(e *plan.Experiment, last entry) (reasons []string) {
 	}
 	if before := r.manifest.code[last.Code]; before == nil {
 		note(last.Build.Models != now.Build.Models, "the model code, the compiler or the kind of processor")
-	} else if parts := build.Changed(build.Code{Parts: before}, build.Code{Parts: r.manifest.code[now.Code]}); len(parts) > 0 {
+	} else if parts := codehash.Changed(codehash.Code{Parts: before}, codehash.Code{Parts: r.manifest.code[now.Code]}); len(parts) > 0 {
 		reasons = append(reasons, "the model code changed, in "+strings.Join(parts, ", "))
 	}
 	note(e.Random && last.Seed != now.Seed, "the seed")

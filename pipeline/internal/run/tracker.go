@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/work"
 )
 
 // A script's other calls go on after a failure, until this many have failed in a row.
@@ -126,13 +126,13 @@ func (t *Tracker) Failure(e *plan.Experiment) error {
 	return t.outcome.Failures[e.ID]
 }
 
-func (t *Tracker) finished(e *plan.Experiment) *work.Result {
+func (t *Tracker) finished(e *plan.Experiment) *chunk.Result {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.outcome.Finished[e.ID]
 }
 
-func (t *Tracker) finish(e *plan.Experiment, result *work.Result, computed bool) {
+func (t *Tracker) finish(e *plan.Experiment, result *chunk.Result, computed bool) {
 	for _, note := range result.Notes {
 		t.Say(fmt.Sprintf("note: %s: %s", e.ID, note))
 	}

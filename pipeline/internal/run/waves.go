@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/work"
 )
 
 // computeAll has wave after wave computed, until nothing more can start.
@@ -69,7 +69,7 @@ func (t *Tracker) start(ctx context.Context, e *plan.Experiment) ([]plan.Chunk, 
 			return nil, err
 		}
 	}
-	if result, err := work.OpenResult(t.Cache(), e.Key); err == nil {
+	if result, err := chunk.OpenResult(t.Cache(), e.Key); err == nil {
 		t.finish(e, result, false)
 		return nil, nil
 	}

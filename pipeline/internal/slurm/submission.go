@@ -17,8 +17,8 @@ import (
 	"time"
 
 	"wsnlab/internal/atomicfile"
-	"wsnlab/pipeline/internal/build"
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/codehash"
 )
 
 const (
@@ -190,7 +190,7 @@ func openSubmissions(c cache.Cache) (open []*submission, unreadable []error) {
 // stageProgram copies this binary into the shared folder, since compute nodes may
 // not see the original and an upgrade may replace it while jobs wait.
 func stageProgram(home string) (digest string, err error) {
-	file, err := build.OpenExecutable()
+	file, err := codehash.OpenExecutable()
 	if err != nil {
 		return "", err
 	}

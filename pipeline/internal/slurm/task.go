@@ -12,8 +12,8 @@ import (
 
 	"wsnlab/internal/atomicfile"
 	"wsnlab/internal/fault"
-	"wsnlab/pipeline/internal/build"
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/run"
 	"wsnlab/pipeline/internal/schema"
@@ -31,7 +31,7 @@ func stageSnapshot(home string, snapshot plan.Snapshot) (digest string, err erro
 }
 
 // RunTask computes one task of the submission in dir, on a compute node.
-func RunTask(ctx context.Context, dir string, index int, models []*schema.Model, program *build.Program, log io.Writer) error {
+func RunTask(ctx context.Context, dir string, index int, models []*schema.Model, program *codehash.Program, log io.Writer) error {
 	s, err := readSubmission(filepath.Clean(dir))
 	if err != nil {
 		return fault.Input(err)
@@ -39,7 +39,7 @@ func RunTask(ctx context.Context, dir string, index int, models []*schema.Model,
 	if index < 0 || index >= len(s.Tasks) {
 		return fault.Inputf("%s has no task %d", dir, index)
 	}
-	if executable, err := build.Executable(); err != nil {
+	if executable, err := codehash.Executable(); err != nil {
 		return err
 	} else if executable != s.Executable {
 		return fmt.Errorf("refused: this work was planned by another binary (%.12s, and this is %.12s)", s.Executable, executable)
@@ -55,7 +55,7 @@ func RunTask(ctx context.Context, dir string, index int, models []*schema.Model,
 	return errors.Join(err, writeJSON(s.receipt(index), undelivered))
 }
 
-func (s *submission) compute(ctx context.Context, index int, runner *run.Runner, models []*schema.Model, program *build.Program) error {
+func (s *submission) compute(ctx context.Context, index int, runner *run.Runner, models []*schema.Model, program *codehash.Program) error {
 	var planned plan.Snapshot
 	if err := readJSON(snapshotFile(s.home(), s.Snapshot), &planned); err != nil {
 		return err

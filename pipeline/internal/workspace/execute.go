@@ -3,7 +3,7 @@ package workspace
 import (
 	"context"
 
-	"wsnlab/pipeline/internal/build"
+	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/run"
 	"wsnlab/pipeline/internal/slurm"
@@ -38,7 +38,7 @@ func RunTask(ctx context.Context, options Options, dir string, index int) error 
 	if err != nil {
 		return err
 	}
-	program, err := build.Inspect(options.Source)
+	program, err := codehash.Inspect(options.Source)
 	if err != nil {
 		return err
 	}

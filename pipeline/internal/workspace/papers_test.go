@@ -7,13 +7,13 @@ import (
 	"testing"
 
 	"wsnlab/experiments"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/schema"
-	"wsnlab/pipeline/internal/work"
 )
 
 // firstGroup returns the first few points that differ from the first one in shared parameters only.
-func firstGroup(job *work.Job) (points []schema.Point) {
+func firstGroup(job *chunk.Job) (points []schema.Point) {
 	const most = 3
 	first := job.Point(0)
 	for index := 0; index < job.Sweep.Points() && len(points) < most; index++ {

@@ -14,8 +14,8 @@ import (
 	"wsnlab/internal/textfile"
 	"wsnlab/paper"
 	"wsnlab/pipeline/findings"
-	"wsnlab/pipeline/internal/build"
 	"wsnlab/pipeline/internal/claims"
+	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/golden"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/table"
@@ -70,7 +70,7 @@ func (w *Workspace) findings(ctx context.Context, x *Examination) (p findings.Pr
 	}
 	p = findings.Project{
 		Profile: w.Project.Profile, Seed: w.Project.Seed, Claims: x.Claims, Orphans: x.Orphans,
-		Build: fmt.Sprintf("wsnlab %s, code %.12s", build.Running(), w.Build.Models), Commit: build.ProjectCommit(w.Root.Dir),
+		Build: fmt.Sprintf("wsnlab %s, code %.12s", codehash.Running(), w.Build.Models), Commit: codehash.ProjectCommit(w.Root.Dir),
 		Quote: func(text string) (value table.Value, format string, err error) {
 			parsed, format, err := w.Project.ParseQuote(text)
 			if err == nil {

@@ -15,7 +15,7 @@ import (
 	"slices"
 
 	"wsnlab/internal/fault"
-	"wsnlab/pipeline/internal/build"
+	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/datafile"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/run"
@@ -32,7 +32,7 @@ type Options struct {
 	Builtin fs.FS // the project to use where there is none; may be nil
 	Source  fs.FS // the program's own code; may be nil
 	// Program is what an earlier Open made of Source. It may be nil.
-	Program *build.Program
+	Program *codehash.Program
 
 	Config, Out string // found and derived if empty
 	Profile     string
@@ -55,7 +55,7 @@ type Workspace struct {
 }
 
 // Version names the version and the commit of wsnlab, and its compiler.
-func Version() string { return build.Running().String() }
+func Version() string { return codehash.Running().String() }
 
 // Models returns the pipeline's own models and the registered ones.
 func Models(registered []schema.Handle) ([]*schema.Model, error) {
@@ -110,7 +110,7 @@ func Open(ctx context.Context, options Options, patterns []string) (*Workspace, 
 
 func (w *Workspace) load(ctx context.Context, name string, definition []byte) (err error) {
 	if w.Program = w.options.Program; w.Program == nil {
-		if w.Program, err = build.Inspect(w.options.Source); err != nil {
+		if w.Program, err = codehash.Inspect(w.options.Source); err != nil {
 			return err
 		}
 	}

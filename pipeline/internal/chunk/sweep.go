@@ -1,9 +1,9 @@
-// Package work is the part of the pipeline that decides the bytes of a result:
+// Package chunk is the part of the pipeline that decides the bytes of a result:
 // it divides a sweep into chunks, seeds and computes them, and merges them.
 //
 // Its code is in the key of every result. What a plan decides reaches it only as
 // values, which are in the key too, so the planner's code need not be.
-package work
+package chunk
 
 import (
 	"slices"

@@ -1,10 +1,10 @@
-// Package build identifies the code that made a result.
+// Package codehash identifies the code that made a result.
 //
 // A key covers the packages that the code can reach by imports, without their
 // comments and layout; the modules that those use; and the toolchain. What cannot
 // be read or pinned by a checksum is stood in for by the hash of the executable,
 // so a doubt costs time and never gives a stale result.
-package build
+package codehash
 
 import (
 	"crypto/sha256"

@@ -1,4 +1,4 @@
-package build
+package codehash
 
 import (
 	"encoding/json"
@@ -152,7 +152,7 @@ func TestEachEditRecomputesWhatImportsIt(t *testing.T) {
 			}
 		}
 		for _, m := range models {
-			expect(m.Name, before.Model(m), after.Model(m), c.imports(edited, declaringPackage(m), workPackage))
+			expect(m.Name, before.Model(m), after.Model(m), c.imports(edited, declaringPackage(m), chunkPackage))
 		}
 		expect("the drawing", before.Drawing(), after.Drawing(), c.imports(edited, drawingPackages...))
 		if after.Identity.Models == before.Identity.Models {
@@ -177,7 +177,7 @@ func TestModelsReachNothingThatOnlyPresents(t *testing.T) {
 			}
 		}
 		for _, module := range c.info.Deps {
-			if c.imports(module.Path, declaringPackage(m), workPackage) && parts[module.Path] != module.Sum {
+			if c.imports(module.Path, declaringPackage(m), chunkPackage) && parts[module.Path] != module.Sum {
 				t.Errorf("the key of %s lacks %s", m.Name, module.Path)
 			}
 		}

@@ -1,4 +1,4 @@
-package build
+package codehash
 
 import (
 	"go/ast"
@@ -19,7 +19,7 @@ type setup struct {
 
 func (g *graph) setups() []setup {
 	// What every model imports has nothing to set.
-	fixed := g.parts(modelPackage, workPackage, sourcePackage)
+	fixed := g.parts(modelPackage, chunkPackage, sourcePackage)
 	delete(fixed, executablePart)
 	var setups []setup
 	for path, n := range g.reach(g.main) {

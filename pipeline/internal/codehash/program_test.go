@@ -1,4 +1,4 @@
-package build
+package codehash
 
 import (
 	"io/fs"
@@ -26,18 +26,18 @@ import ("example.org/lab/helper"; "wsnlab/pipeline/model"; "gonum.org/v1/gonum/s
 var tables embed.FS
 var Gain = 1.0
 func Models() []model.Model { return helper.Make(func() float64 { return f(Gain, "a b") }) }`,
-	"aloha/kernel_amd64.s":               "#define TWICE \\\n\tADDQ AX, AX\nTEXT ·f(SB), $0\n\tTWICE\n\tRET\n",
-	"aloha/table.csv":                    "1",
-	"aloha/more data/a.csv":              "2",
-	"ring/ring.go":                       "package ring\nimport (\"example.org/lab/helper\"; \"wsnlab/reliability\")\nfunc Models() {}",
-	"helper/helper.go":                   "package helper\nimport \"wsnlab/pipeline/model\"\nfunc Make(f func() float64) {}",
-	"wsnlab/pipeline/model/model.go":     "package model",
-	"wsnlab/pipeline/internal/work/w.go": "package work",
-	"wsnlab/pipeline/cli/cli.go":         "package cli\nimport \"github.com/spf13/cobra\"",
-	"wsnlab/reliability/solve.go":        "package reliability",
-	"@wsnlab":                            "",
-	"@gonum.org/v1/gonum":                knownSum("gonum.org/v1/gonum"),
-	"@github.com/spf13/cobra":            knownSum("github.com/spf13/cobra"),
+	"aloha/kernel_amd64.s":                "#define TWICE \\\n\tADDQ AX, AX\nTEXT ·f(SB), $0\n\tTWICE\n\tRET\n",
+	"aloha/table.csv":                     "1",
+	"aloha/more data/a.csv":               "2",
+	"ring/ring.go":                        "package ring\nimport (\"example.org/lab/helper\"; \"wsnlab/reliability\")\nfunc Models() {}",
+	"helper/helper.go":                    "package helper\nimport \"wsnlab/pipeline/model\"\nfunc Make(f func() float64) {}",
+	"wsnlab/pipeline/model/model.go":      "package model",
+	"wsnlab/pipeline/internal/chunk/w.go": "package chunk",
+	"wsnlab/pipeline/cli/cli.go":          "package cli\nimport \"github.com/spf13/cobra\"",
+	"wsnlab/reliability/solve.go":         "package reliability",
+	"@wsnlab":                             "",
+	"@gonum.org/v1/gonum":                 knownSum("gonum.org/v1/gonum"),
+	"@github.com/spf13/cobra":             knownSum("github.com/spf13/cobra"),
 }
 
 func knownSum(module string) string {
@@ -134,7 +134,7 @@ func TestKeysInAUsersModule(t *testing.T) {
 
 		"wsnlab's library":      {nil, change{"wsnlab/reliability/solve.go", "", code}, "inMain ring"},
 		"wsnlab's command line": {nil, change{"wsnlab/pipeline/cli/cli.go", "", code}, "inMain"},
-		"wsnlab's chunks":       {nil, change{"wsnlab/pipeline/internal/work/w.go", "", code}, all},
+		"wsnlab's chunks":       {nil, change{"wsnlab/pipeline/internal/chunk/w.go", "", code}, all},
 		"only wsnlab's version": {nil, change{"@wsnlab", "", "h1:next"}, ""},
 		"a dependency":          {nil, change{"@gonum.org/v1/gonum", "", "2"}, "aloha inMain"},
 		"one that is not used":  {nil, change{"@github.com/spf13/cobra", "", "2"}, "inMain"},

@@ -1,4 +1,4 @@
-package build
+package codehash
 
 import (
 	"io/fs"
@@ -19,8 +19,8 @@ const (
 	pipelineFolder = wsnlab + "/pipeline/"
 	modelPackage   = pipelineFolder + "model"
 	cliPackage     = pipelineFolder + "cli"
-	// workPackage is the part of the pipeline that decides a result's bytes.
-	workPackage = pipelineFolder + "internal/work"
+	// chunkPackage is the part of the pipeline that decides a result's bytes.
+	chunkPackage = pipelineFolder + "internal/chunk"
 )
 
 // drawingPackages turn results into figures and typeset tables.
@@ -82,7 +82,7 @@ func (p *Program) Model(m *schema.Model) Code {
 	if len(paths) == 0 {
 		paths = []string{"main"} // it does not say where its code is
 	}
-	return p.Code(append(paths, workPackage)...)
+	return p.Code(append(paths, chunkPackage)...)
 }
 
 // Drawing identifies the code that turns results into figures and typeset tables.

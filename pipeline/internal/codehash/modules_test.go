@@ -1,4 +1,4 @@
-package build
+package codehash
 
 import (
 	"flag"
@@ -47,7 +47,7 @@ func TestModuleImportsAreCurrent(t *testing.T) {
 	}
 	for line := range strings.Lines(table.String()) {
 		if !slices.Contains(strings.Split(strings.ReplaceAll(moduleImports, "\r", ""), "\n"), strings.TrimSpace(line)) {
-			t.Errorf("modules.txt lacks %srun: go test ./pipeline/internal/build -run ModuleImports -update", line)
+			t.Errorf("modules.txt lacks %srun: go test ./pipeline/internal/codehash -run ModuleImports -update", line)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package compose
+package pointwise
 
 import (
 	"context"
@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/schema"
-	"wsnlab/pipeline/internal/work"
 	"wsnlab/pipeline/table"
 )
 
@@ -131,20 +131,20 @@ func (s *search) try(point schema.Point, x float64) (trial, error) {
 	for _, row := range t.rows {
 		if err == nil && t.holds {
 			if t.holds, err = s.condition.Holds(row); err != nil && (x == s.From || x == s.To) {
-				err = work.Placed{Err: err}
+				err = chunk.Placed{Err: err}
 			}
 		}
 	}
-	placed, inFormula := errors.AsType[work.Placed](err)
+	placed, inFormula := errors.AsType[chunk.Placed](err)
 	switch {
 	case err == nil || s.ctx.Err() != nil:
 		return t, s.ctx.Err()
 	case inFormula && (x == s.From || x == s.To): // an open end, as 1 is for 1/(1 − x)
 		return trial{x: x, invalid: placed.Err}, nil
 	case inFormula && !s.Whole && x != math.Trunc(x) && s.From == math.Trunc(s.From) && s.To == math.Trunc(s.To):
-		return t, work.Placed{Err: fmt.Errorf("%w; solve tried %s=%s, so if that is a count, add whole = true", placed.Err, param.Name, table.Float(x))}
+		return t, chunk.Placed{Err: fmt.Errorf("%w; solve tried %s=%s, so if that is a count, add whole = true", placed.Err, param.Name, table.Float(x))}
 	case inFormula:
-		return t, work.Placed{Err: fmt.Errorf("%w; solve tried %s=%s", placed.Err, param.Name, table.Float(x))}
+		return t, chunk.Placed{Err: fmt.Errorf("%w; solve tried %s=%s", placed.Err, param.Name, table.Float(x))}
 	}
 	return t, fmt.Errorf("solve: with %s=%s: %w", param.Name, table.Float(x), err)
 }

@@ -1,19 +1,19 @@
-// Package compose builds on a model's rows with formulas: derived columns,
+// Package pointwise builds on a model's rows with formulas: derived columns,
 // summaries of other results, and the search for a parameter's value.
 //
 // It lies outside package work, so that a change to the formula language
 // recomputes no simulation.
-package compose
+package pointwise
 
 import (
 	"context"
 	"reflect"
 	"slices"
 
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/schema"
-	"wsnlab/pipeline/internal/work"
 	"wsnlab/pipeline/table"
 )
 
@@ -24,17 +24,17 @@ var Origin = []string{reflect.TypeFor[Results]().PkgPath()}
 type Results func() (formula.Tables, error)
 
 // Extend appends a step's columns to each row as it passes. About count rows are to come.
-func Extend(ctx context.Context, rows work.Rows, count int, step *query.Step, load Results) (work.Rows, error) {
+func Extend(ctx context.Context, rows chunk.Rows, count int, step *query.Step, load Results) (chunk.Rows, error) {
 	results, err := load()
 	if err != nil {
-		return work.Rows{}, err
+		return chunk.Rows{}, err
 	}
 	extender, err := step.Bind(ctx, rows.Shape, results)
 	if err != nil {
-		return work.Rows{}, err
+		return chunk.Rows{}, err
 	}
 	extender.Expect(count)
-	return work.Rows{Shape: extender.Shape(), Each: func(visit func([]table.Value) error) error {
+	return chunk.Rows{Shape: extender.Shape(), Each: func(visit func([]table.Value) error) error {
 		var extended []table.Value
 		return rows.Each(func(row []table.Value) (err error) {
 			if extended, err = extender.Extend(append(extended[:0], row...)); err != nil {
@@ -46,23 +46,23 @@ func Extend(ctx context.Context, rows work.Rows, count int, step *query.Step, lo
 }
 
 // Summarise applies a step to the whole result of another experiment.
-func Summarise(ctx context.Context, from string, step *query.Step, load Results) (rows work.Rows, notes []string, err error) {
+func Summarise(ctx context.Context, from string, step *query.Step, load Results) (rows chunk.Rows, notes []string, err error) {
 	results, err := load()
 	if err != nil {
-		return work.Rows{}, nil, err
+		return chunk.Rows{}, nil, err
 	}
 	stream, err := step.Stream(ctx, results[from], results)
 	if err != nil {
-		return work.Rows{}, nil, err
+		return chunk.Rows{}, nil, err
 	}
-	return work.Rows{Shape: stream.Shape, Each: stream.Each}, stream.Notes, nil
+	return chunk.Rows{Shape: stream.Shape, Each: stream.Each}, stream.Notes, nil
 }
 
 // A Pointwise is a deterministic model whose derived columns are computed with
 // each point, and so are cached, resumed and shared out with it.
 type Pointwise struct {
 	Model   *schema.Model
-	Sweep   *work.Sweep
+	Sweep   *chunk.Sweep
 	Solve   *Solve       // may be nil
 	Input   *table.Table // the swept columns, those of Solve, and the model's
 	Step    *query.Step
@@ -125,7 +125,7 @@ func (p *Pointwise) rowsAt(ctx context.Context, point schema.Point, extender *qu
 			row = append(row, point.Values[param])
 		}
 		if rows[i], err = extender.Extend(append(row, cells...)); err != nil {
-			return nil, work.Placed{Err: err}
+			return nil, chunk.Placed{Err: err}
 		}
 	}
 	return rows, nil
