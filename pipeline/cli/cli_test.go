@@ -93,13 +93,16 @@ var coins = model.Simulation[coinParams, coinRow]{
 	},
 }
 
+// toyApp is a program with the two toy models, whose own code is said to be in a folder.
+func toyApp(source string) cli.App {
+	return cli.App{
+		Models: []model.Model{model.New("toy.power", "Raises to a power, as in Eq. 8 and Fig. B. It is a toy.", power), model.Simulate("toy.coins", "Tosses coins.", coins)},
+		Source: os.DirFS(source),
+	}
+}
+
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"wsnlab": func() {
-		cli.Main(cli.App{
-			Models: []model.Model{model.New("toy.power", "Raises to a power, as in Eq. 8 and Fig. B. It is a toy.", power), model.Simulate("toy.coins", "Tosses coins.", coins)},
-			Source: os.DirFS(os.Getenv("SOURCE")),
-		})
-	}})
+	testscript.Main(m, map[string]func(){"wsnlab": func() { cli.Main(toyApp(os.Getenv("SOURCE"))) }})
 }
 
 func TestScripts(t *testing.T) {
