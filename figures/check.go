@@ -101,6 +101,12 @@ func (s Spec) checkSettings() error {
 	if s.Legend != "" {
 		mistakes = append(mistakes, checkWord("legend", "place", s.Legend, legendPlaces...))
 	}
+	if s.Layout != "" {
+		mistakes = append(mistakes, checkWord("layout", "layout", s.Layout, layoutFitted, layoutFixed))
+	}
+	if s.hasFixedLayout() && !s.allowsFixedLayout() {
+		mistakes = append(mistakes, errors.New(`layout: "fixed" is only for a plot without panels, or a diagram`))
+	}
 	if s.Normalize != "" {
 		mistakes = append(mistakes, checkWord("normalize", "height", s.Normalize, heightCount, heightFraction, heightDensity))
 	}

@@ -29,6 +29,8 @@ type Source struct {
 
 // A Figure is ready to be rendered.
 type Figure struct {
+	spec     Spec
+	sources  []Source
 	title    string // wrapped
 	width    vg.Length
 	body     body
@@ -55,7 +57,7 @@ func New(spec Spec, sources ...Source) (*Figure, error) {
 	if err := spec.check(sources); err != nil {
 		return nil, err
 	}
-	f := &Figure{width: columnWidth}
+	f := &Figure{spec: spec, sources: sources, width: columnWidth}
 	texts := []string{spec.Title, spec.XLabel, spec.YLabel, spec.ZLabel}
 	var entries []legendEntry
 	if spec.IsDiagram() {
@@ -83,6 +85,9 @@ func New(spec Spec, sources ...Source) (*Figure, error) {
 	if f.legend.isInside() && !f.legend.fitsInto(inner, f.body.height(inner)) {
 		f.warnings = append(f.warnings, "the legend would hide the data, so it stands below them")
 		spec.Legend = legendBelow
+		if spec.allowsFixedLayout() {
+			spec.Layout = layoutFixed // stored goldens have such a legend wrapped at spaces only
+		}
 		f.legend = newLegend(spec, entries, inner)
 	}
 	if c, ok := f.body.(*chart); ok {
@@ -98,6 +103,19 @@ func New(spec Spec, sources ...Source) (*Figure, error) {
 		f.warnings = append(f.warnings, fmt.Sprintf("the font has no %q: the PNG and PDF show boxes, the SVG keeps the text", missing))
 	}
 	return f, nil
+}
+
+// InFixedLayout returns the figure as layout = "fixed" draws it, which is how an
+// older golden may have it. It returns nil if the spec names a layout itself,
+// or if this kind of figure has no fixed one.
+func (f *Figure) InFixedLayout() *Figure {
+	if f.spec.Layout != "" {
+		return nil
+	}
+	spec := f.spec
+	spec.Layout = layoutFixed
+	fixed, _ := New(spec, f.sources...)
+	return fixed
 }
 
 // Warnings lists what the figure cannot show.

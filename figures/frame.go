@@ -20,7 +20,7 @@ func (c *chart) xLabel(width vg.Length) string {
 
 // extraDepth is what long texts below the x axis take beyond one line each.
 func (c *chart) extraDepth(width vg.Length) vg.Length {
-	if c.spec.isFrozen() {
+	if c.spec.hasFixedLayout() {
 		return 0
 	}
 	depth := max(0, typesetter{}.style(labelSize).Height(c.xLabel(width))-1.2*labelSize)
@@ -48,7 +48,7 @@ func (c *chart) height(width vg.Length) vg.Length {
 	}
 	panelWidth := width / vg.Length(c.panels.columns)
 	height := 0.72 * min(panelWidth, 1.3*columnWidth)
-	if c.spec.isFrozen() {
+	if c.spec.hasFixedLayout() {
 		return height
 	}
 	// Long texts add to the height rather than take it from the data.
@@ -85,7 +85,7 @@ func (c *chart) draw(canvas draw.Canvas, setter typesetter) vg.Rectangle {
 		bar.draw(data, inner.Max.X, setter)
 	}
 	centre := data.Center()
-	if !c.spec.isFrozen() { // a long label moves off the middle rather than off the page
+	if !c.spec.hasFixedLayout() { // a long label moves off the middle rather than off the page
 		centre.X = max(min(centre.X, canvas.Max.X-style.Width(xLabel)/2), canvas.Min.X+style.Width(xLabel)/2)
 		centre.Y = min(centre.Y, canvas.Max.Y-style.Width(yLabel)/2)
 	}
@@ -102,7 +102,7 @@ func (c *chart) newPlot(size vg.Point, panel int, setter typesetter) *plot.Plot 
 	c.y.apply(&p.Y, float64(size.Y/32), setter)
 	// plot lifts tick labels by the font's descent; these put them back.
 	p.X.Tick.Label.YAlign, p.Y.Tick.Label.YAlign = -1.3, -0.7
-	if c.spec.isFrozen() {
+	if c.spec.hasFixedLayout() {
 		c.x.labelNamesPlainly(&p.X, size.X-tickRoom)
 	} else {
 		c.y.labelUpright(&p.Y, size)

@@ -86,9 +86,6 @@ func TestEveryKindCopesWithAwkwardData(t *testing.T) {
 func TestLongLabelsStayOnThePage(t *testing.T) {
 	long := "The probability that the network falls apart, " + strings.Repeat("m", 45)
 	for name, spec := range everyKind {
-		if name == "band" {
-			spec.Legend = legendRight
-		}
 		spec.Title, spec.XLabel, spec.YLabel, spec.Width = long, long, long, 1
 		source := sheet(t, "x,y,z 1,2,1 2,3,2")
 		if name == "bar" || name == "heatmap" {
@@ -385,6 +382,8 @@ func TestMistakesNameTheirKey(t *testing.T) {
 		`colors: unknown colour "gren"; did you mean`:    {Layer: plain, Colors: []string{"gren"}},
 		`colors: the colour "#12345" is not`:             {Layer: plain, Colors: []string{"#12345"}},
 		`legend: unknown place "top left"; did you mean`: {Layer: plain, Legend: "top left"},
+		`layout: unknown layout "fix"; did you mean`:     {Layer: plain, Layout: "fix"},
+		`layout: "fixed" is only for a plot`:             {Layer: plain, Kind: "bar", Layout: "fixed"},
 		`panels: no column "k"`:                          {Layer: plain, Panels: "k"},
 		"panels: 2 do not fit":                           {Layer: plain, Panels: "t", Width: 0.4},
 		"rules: rule 1 needs either x or y":              {Layer: plain, Rules: []Rule{{Label: "a"}}},

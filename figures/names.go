@@ -48,7 +48,7 @@ func turn(x *plot.Axis) {
 	x.Tick.Label.Rotation, x.Tick.Label.XAlign, x.Tick.Label.YAlign = math.Pi/2, draw.XRight-0.1, draw.YCenter
 }
 
-// labelNamesPlainly is labelAcross for a frozen layout: it wraps no name, and cuts one at 20 letters.
+// labelNamesPlainly is labelAcross for the fixed layout. It wraps no name, and cuts each at 20 letters.
 func (a *axis) labelNamesPlainly(x *plot.Axis, length vg.Length) {
 	names := a.names.items
 	if len(names) == 0 {

@@ -19,6 +19,7 @@ type Spec struct {
 	Rules   []Rule    `toml:"rules" doc:"straight lines, each with x or y and an optional label"`
 	Colors  []string  `toml:"colors" doc:"names or #rrggbb; for a heat map, its scale from low to high"`
 	Legend  string    `toml:"legend" doc:"below, above, right, top-left, top-right, bottom-left, bottom-right or none"`
+	Layout  string    `toml:"layout" doc:"fitted, which makes room for long texts, or fixed, which does not"`
 
 	Panels       string `toml:"panels" doc:"a column; each of its values gets a panel"`
 	PanelLabel   string `toml:"panel_label" doc:"a template such as n = {nodes}"`
@@ -69,6 +70,9 @@ const (
 	kindCDF       = "cdf"
 	kindDiagram   = "diagram"
 
+	layoutFitted = "fitted"
+	layoutFixed  = "fixed"
+
 	styleLine   = "line"
 	stylePoints = "points"
 	styleBoth   = "both"
@@ -85,10 +89,13 @@ func (s Spec) IsDiagram() bool { return s.Kind == kindDiagram }
 
 func (s Spec) kind() string { return cmp.Or(s.Kind, kindPlot) }
 
-// isFrozen reports whether the figure is one whose layout must never change,
-// because users hold goldens of it. Its long labels get less care than others'.
-func (s Spec) isFrozen() bool {
-	return (s.kind() == kindPlot || s.IsDiagram()) && s.Panels == "" && cmp.Or(s.Legend, legendBelow) == legendBelow
+// hasFixedLayout reports whether the figure makes no room for long texts.
+// Users hold goldens in that layout, so what it draws must never change.
+func (s Spec) hasFixedLayout() bool { return s.Layout == layoutFixed }
+
+// allowsFixedLayout reports whether the fixed layout can draw this kind of figure.
+func (s Spec) allowsFixedLayout() bool {
+	return (s.kind() == kindPlot || s.IsDiagram()) && s.Panels == ""
 }
 
 func (s Spec) layers() []Layer {

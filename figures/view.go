@@ -98,7 +98,7 @@ func (v *view) drawPoints(s series) {
 	xs, ys := &v.plot.X, &v.plot.Y
 	inRange := func(y float64) bool { return y >= ys.Min && y <= ys.Max }
 	isBand, isBar := v.style(s) == styleBand, v.style(s) == styleBar
-	marksLoners := s.look.line && (isBand || !v.spec.isFrozen()) && !v.quantities[s.quantity].sampled
+	marksLoners := s.look.line && (isBand || !v.spec.hasFixedLayout()) && !v.quantities[s.quantity].sampled
 	for i, p := range s.points {
 		alone := marksLoners && isAlone(s.points, i, v.showsPoint)
 		if i%s.every != 0 && !alone || !v.x.shows(p.x) || p.x < xs.Min || p.x > xs.Max {

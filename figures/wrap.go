@@ -13,7 +13,7 @@ const mostLines = 5
 
 // wrap fits a title, a label or a legend's entry into a width.
 func (s Spec) wrap(text string, width, size vg.Length) string {
-	if s.isFrozen() {
+	if s.hasFixedLayout() {
 		return wrap(text, width, size)
 	}
 	return confine(text, width, size)

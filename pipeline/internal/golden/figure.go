@@ -15,8 +15,9 @@ import (
 	"wsnlab/pipeline/internal/plan"
 )
 
-// checkFigures draws from the golden numbers, so that only a change of drawing
-// shows. A reshaped golden has failed already, and may lack what a figure draws.
+// checkFigures draws each figure from the golden numbers, so that only a change of
+// drawing shows. It skips a figure whose table has changed its columns: that
+// has failed already, and its golden may lack a column that the figure needs.
 func (s *Store) checkFigures(reports []Report, goldens formula.Tables, reshaped map[*plan.Experiment]bool) {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -31,23 +32,48 @@ func (s *Store) checkFigures(reports []Report, goldens formula.Tables, reshaped 
 			if slices.ContainsFunc(e.Layers(), func(layer *plan.Experiment) bool { return reshaped[layer] }) {
 				return nil
 			}
-			var drawn []byte
+			var differences []findings.Difference
 			if err == nil {
-				drawn, err = drawSVG(e, goldens)
+				differences, err = compareFigure(e, golden, goldens)
 			}
 			if err != nil {
-				report.Differences = append(report.Differences, findings.Difference{Figure: true, Cause: "figure: " + err.Error()})
-			} else {
-				report.Differences = append(report.Differences, compareSVG(golden, string(drawn))...)
+				differences = []findings.Difference{{Figure: true, Cause: "figure: " + err.Error()}}
 			}
+			report.Differences = append(report.Differences, differences...)
 			return nil
 		})
 	}
 	group.Wait()
 }
 
-// drawings has the latest drawing of each experiment, since a watch checks them all at every save.
+// compareFigure returns how a figure differs from its golden SVG. Older releases
+// drew plots and diagrams in the fixed layout by default. So if the definition
+// names no layout, the golden is compared with both, and the closer one counts.
+func compareFigure(e *plan.Experiment, golden string, tables formula.Tables) ([]findings.Difference, error) {
+	drawn, err := drawSVG(e, tables)
+	if err != nil {
+		return nil, err
+	}
+	differences := compareSVG(golden, string(drawn))
+	if differences == nil {
+		return nil, nil
+	}
+	if fixed, _ := drawInLayout(e, tables, true); fixed != nil {
+		if fewer := compareSVG(golden, string(fixed)); len(fewer) < len(differences) {
+			return fewer, nil
+		}
+	}
+	return differences, nil
+}
+
+// drawings keeps the latest drawing of each experiment in each layout, since a
+// watch checks them all at every save.
 var drawings sync.Map
+
+type drawingName struct {
+	id    string
+	fixed bool
+}
 
 type drawing struct {
 	key string // the hash of all that it was drawn from
@@ -55,6 +81,12 @@ type drawing struct {
 }
 
 func drawSVG(e *plan.Experiment, tables formula.Tables) ([]byte, error) {
+	return drawInLayout(e, tables, false)
+}
+
+// drawInLayout draws the figure as defined, or else in the fixed layout. It
+// returns nil if the fixed layout is asked for and does not apply.
+func drawInLayout(e *plan.Experiment, tables formula.Tables, fixed bool) ([]byte, error) {
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%q", e.FigureSettings())
 	for _, layer := range e.Layers() {
@@ -64,17 +96,20 @@ func drawSVG(e *plan.Experiment, tables formula.Tables) ([]byte, error) {
 			io.Copy(hash, newCSVReader(t))
 		}
 	}
-	key := string(hash.Sum(nil))
-	if kept, ok := drawings.Load(e.ID); ok && kept.(drawing).key == key {
+	name, key := drawingName{e.ID, fixed}, string(hash.Sum(nil))
+	if kept, ok := drawings.Load(name); ok && kept.(drawing).key == key {
 		return kept.(drawing).svg, nil
 	}
 	figure, err := e.Draw(tables)
-	if err != nil {
+	if err == nil && fixed {
+		figure = figure.InFixedLayout()
+	}
+	if figure == nil || err != nil {
 		return nil, err
 	}
 	svg, err := figure.Render("svg")
 	if err == nil {
-		drawings.Store(e.ID, drawing{key, svg})
+		drawings.Store(name, drawing{key, svg})
 	}
 	return svg, err
 }
