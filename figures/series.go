@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"wsnlab/internal/interval"
 	"wsnlab/pipeline/table"
 )
 
@@ -129,11 +130,12 @@ func intervalOf(layer Layer, k int, t *table.Table) func([]table.Value) (low, hi
 	if layer.Error != nil && layer.Error[k] != "" {
 		return around(t.Index(layer.Error[k]), 1)
 	}
-	if low, high := t.Index(name+table.LowSuffix), t.Index(name+table.HighSuffix); low >= 0 && high >= 0 {
-		return func(row []table.Value) (float64, float64) { return row[low].Float(), row[high].Float() }
+	at := interval.Find(name, t.Index)
+	if at.HasEnds() {
+		return func(row []table.Value) (float64, float64) { return row[at.Low].Float(), row[at.High].Float() }
 	}
-	if stderr := t.Index(name + table.StderrSuffix); stderr >= 0 {
-		return around(stderr, 1.96)
+	if at.Stderr >= 0 {
+		return around(at.Stderr, 1.96)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/interval"
 	"wsnlab/pipeline/table"
 )
 
@@ -54,17 +55,12 @@ func (s TableSpec) shown(t *table.Table) []string {
 	}
 	names := t.Names()
 	for _, name := range t.Names() {
-		if hasInterval(t, name) {
-			names = slices.DeleteFunc(names, func(other string) bool {
-				return other == name+table.StderrSuffix || other == name+table.LowSuffix || other == name+table.HighSuffix
-			})
+		if interval.Find(name, t.Index).HasEnds() {
+			companions := interval.Names(name)[1:]
+			names = slices.DeleteFunc(names, func(other string) bool { return slices.Contains(companions, other) })
 		}
 	}
 	return names
-}
-
-func hasInterval(t *table.Table, name string) bool {
-	return t.Index(name+table.LowSuffix) >= 0 && t.Index(name+table.HighSuffix) >= 0
 }
 
 // A Cell is one field of a set table.
@@ -100,8 +96,8 @@ func (s TableSpec) fields(t *table.Table) []field {
 
 func newField(t *table.Table, name string) field {
 	f := field{Column: t.Columns[t.Index(name)], index: t.Index(name), low: -1, high: -1, header: name}
-	if hasInterval(t, name) {
-		f.low, f.high = t.Index(name+table.LowSuffix), t.Index(name+table.HighSuffix)
+	if at := interval.Find(name, t.Index); at.HasEnds() {
+		f.low, f.high = at.Low, at.High
 	}
 	if f.Unit != "" {
 		f.header += " (" + f.Unit + ")"

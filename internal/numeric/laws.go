@@ -1,10 +1,6 @@
 package numeric
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
-)
+import "math"
 
 // Erfc returns the complementary error function, also where float64 underflows.
 func Erfc(x float64) Wide {
@@ -83,17 +79,3 @@ func countTails(k, mean float64, mass func(float64) Wide, ratio func(float64) fl
 	above = mass(k + 1).Times(sum)
 	return Widen(1).Sub(above), above
 }
-
-// Student95 returns how many standard errors a 95% interval reaches to each
-// side, for the given degrees of freedom.
-func Student95(freedom float64) float64 {
-	if freedom <= 1e4 {
-		return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975)
-	}
-	// The expansion in 1/freedom; the next term is below 3e-12.
-	const z = Normal95
-	return z + (z*z*z+z)/(4*freedom) + (5*z*z*z*z*z+16*z*z*z+3*z)/(96*freedom*freedom)
-}
-
-// Normal95 is the limit of Student95 for many degrees of freedom.
-const Normal95 = 1.959963984540054

@@ -101,12 +101,3 @@ func TestBinomialTailsAgainstDirectSums(t *testing.T) {
 		}
 	}
 }
-
-func TestStudent95JoinsItsExpansion(t *testing.T) {
-	if got := Student95(1); math.Abs(got-math.Tan(0.475*math.Pi)) > 1e-11 { // Cauchy's law
-		t.Error(got)
-	}
-	if below, above := Student95(1e4), Student95(1e4+1e-6); math.Abs(below-above) > 1e-9 {
-		t.Error(below, above)
-	}
-}

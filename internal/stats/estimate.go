@@ -1,13 +1,6 @@
 package stats
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
-)
-
-// z95 is the normal quantile of a two-sided 95% interval.
-const z95 = 1.959963984540054
+import "math"
 
 // An Estimate is a simulated value.
 type Estimate struct {
@@ -43,9 +36,9 @@ func (m Moments) Proportion() Estimate {
 	if p <= 0 || p >= 1 {
 		limit := -math.Expm1(math.Log(0.05) / m.Count)
 		if p <= 0 {
-			return Estimate{0, limit / z95, 0, limit}
+			return Estimate{0, limit / Normal95, 0, limit}
 		}
-		return Estimate{1, limit / z95, 1 - limit, 1}
+		return Estimate{1, limit / Normal95, 1 - limit, 1}
 	}
 	if !(e.Stderr > 0) {
 		return e
@@ -55,15 +48,6 @@ func (m Moments) Proportion() Estimate {
 	e.High = min(1, (p+w/2+math.Hypot(spread, w/2))/(1+w))
 	e.Low = p / e.High * p / (1 + w) // the product of the two roots, which does not cancel
 	return e
-}
-
-func (m Moments) quantile() float64 {
-	freedom := m.Count - 1
-	if freedom > 1e4 {
-		// Fisher's expansion; the next term is below 3e-8.
-		return z95 + (z95*z95*z95+z95)/(4*freedom)
-	}
-	return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975)
 }
 
 // Scale returns the estimate of factor times the quantity, for a positive factor.

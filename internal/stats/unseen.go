@@ -47,6 +47,6 @@ func (e Estimate) widen(samples, floor, ceiling, highest float64) Estimate {
 		return e
 	}
 	e.Low, e.High = max(0, e.Value-below), min(highest, e.Value+above)
-	e.Stderr = max(e.Stderr, (e.High-e.Low)/(2*z95))
+	e.Stderr = max(e.Stderr, (e.High-e.Low)/(2*Normal95))
 	return e
 }

@@ -6,7 +6,9 @@ import (
 	"reflect"
 	"strconv"
 
+	"wsnlab/internal/stats"
 	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -38,15 +40,11 @@ func newRowCodec[R any]() rowCodec[R] {
 		if !ok {
 			panic(fmt.Sprintf("model: field %s of %s: a column cannot be of type %s", field.Name, reflect.TypeFor[R](), field.Type))
 		}
-		name := field.Tag.Get("column")
-		add := func(suffix, doc string) {
-			codec.columns = append(codec.columns, table.Column{Name: name + suffix, Kind: kind, Unit: field.Tag.Get("unit"), Doc: doc})
-		}
-		add("", field.Tag.Get("doc"))
+		column := table.Column{Name: field.Tag.Get("column"), Kind: kind, Unit: field.Tag.Get("unit"), Doc: field.Tag.Get("doc")}
 		if field.Type == reflect.TypeFor[Estimate]() {
-			add(table.StderrSuffix, "standard error of "+name)
-			add(table.LowSuffix, "lower end of the 95% interval of "+name)
-			add(table.HighSuffix, "upper end of the 95% interval of "+name)
+			codec.columns = append(codec.columns, simulated.WithCompanions(column)...)
+		} else {
+			codec.columns = append(codec.columns, column)
 		}
 	}
 	return codec
@@ -70,7 +68,7 @@ func (c rowCodec[R]) encode(typed []R) schema.Rows {
 			case bool:
 				row = append(row, table.String(strconv.FormatBool(cell)))
 			case Estimate:
-				row = append(row, table.Float(cell.Value), table.Float(cell.Stderr), table.Float(cell.Low), table.Float(cell.High))
+				row = simulated.Append(row, stats.Estimate(cell))
 			}
 		}
 		rows[i] = row

@@ -4,7 +4,11 @@
 // are written with as many digits as it takes to read the same number back.
 package table
 
-import "slices"
+import (
+	"slices"
+
+	"wsnlab/internal/interval"
+)
 
 // A Column describes the values at one position of every row.
 type Column struct {
@@ -25,9 +29,9 @@ type Table struct {
 
 // The suffixes of the columns that accompany a simulated column.
 const (
-	StderrSuffix = "_stderr" // its standard error
-	LowSuffix    = "_low"    // the ends of its 95% interval
-	HighSuffix   = "_high"
+	StderrSuffix = interval.StderrSuffix // its standard error
+	LowSuffix    = interval.LowSuffix    // the ends of its 95% interval
+	HighSuffix   = interval.HighSuffix
 )
 
 // Names returns the names of the columns, in order.

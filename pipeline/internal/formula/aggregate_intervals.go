@@ -84,10 +84,7 @@ func (s *summary) studentErrors(of []int, count int) [3]float64 {
 		squares.Add(residual.Pow(2))
 	}
 	stderr := squares.Total().Times(float64(count)/float64(count-1)).Sqrt().Float() / float64(len(s.items))
-	if s.m.student[count-1] == 0 {
-		s.m.student[count-1] = numeric.Student95(float64(count - 1))
-	}
-	half := s.m.student[count-1] * stderr
+	half := stats.Student95(float64(count-1)) * stderr
 	return [3]float64{stderr, half, half}
 }
 
@@ -138,7 +135,7 @@ func (s *summary) carryRank(value float64) stats.Estimate {
 	if slices.ContainsFunc(s.estimates, func(e stats.Estimate) bool { return math.IsNaN(e.Low) || math.IsNaN(e.High) }) {
 		return unknown(value)
 	}
-	stretch := max(1, -normalQuantile(0.025/float64(len(s.estimates)))/numeric.Normal95)
+	stretch := max(1, -normalQuantile(0.025/float64(len(s.estimates)))/stats.Normal95)
 	end := func(pick func(stats.Estimate) float64, sign float64, stretched bool) float64 {
 		ends, outermost := make([]number, len(s.estimates)), math.Inf(-1)
 		for i, e := range s.estimates {
@@ -162,7 +159,7 @@ func (s *summary) carryRank(value float64) stats.Estimate {
 		}
 	}
 	if result.Stderr == 0 { // a quantile between items, neither of which reaches it
-		result.Stderr = max(reach(value, result.Low), reach(value, result.High)) / numeric.Normal95
+		result.Stderr = max(reach(value, result.Low), reach(value, result.High)) / stats.Normal95
 	}
 	return result
 }

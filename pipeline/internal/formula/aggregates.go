@@ -3,10 +3,10 @@ package formula
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"wsnlab/internal/numeric"
 	"wsnlab/internal/stats"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -112,7 +112,9 @@ func (c *compiler) aggregate(n *node) (term, error) {
 	t.uncertain = t.uncertain || asOne && s.overGroup && n.text == "mean"
 	t.common = t.common || t.uncertain && asOne && c.inGroup
 	if s.overGroup {
-		t.scattered = s.carry != nil && !t.uncertain && !c.groupIsSimulated()
+		// Rows with a simulated column carry their sampling error there, and their
+		// other columns are exact. In rows without one, any value may be a random draw.
+		t.scattered = s.carry != nil && !t.uncertain && simulated.All(c.scope.Group) == nil
 	}
 	switch {
 	case !t.uncertain:
@@ -130,15 +132,6 @@ func (c *compiler) aggregate(n *node) (term, error) {
 		}
 	}
 	return t, nil
-}
-
-// groupIsSimulated reports whether the rows carry their sampling error in columns of
-// its own. Their other columns are then exact, whereas bare rows may be random draws.
-func (c *compiler) groupIsSimulated() bool {
-	return slices.ContainsFunc(c.scope.Group, func(column table.Column) bool {
-		name, ok := strings.CutSuffix(column.Name, table.StderrSuffix)
-		return ok && IsSimulated(c.scope.Group, name)
-	})
 }
 
 func (c *compiler) share(s *summary) error {

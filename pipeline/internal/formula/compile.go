@@ -72,7 +72,7 @@ type compiler struct {
 }
 
 func newCompiler(ctx context.Context, text source, scope Scope) *compiler {
-	m := &machine{source: text, ctx: ctx, member: -1, positions: map[string]int{}, student: map[int]float64{}}
+	m := &machine{source: text, ctx: ctx, member: -1, positions: map[string]int{}}
 	m.allow(mostWork)
 	return &compiler{source: text, m: m, scope: scope, usedNames: map[string]bool{}, usedConstants: Constants{}}
 }

@@ -55,7 +55,6 @@ type machine struct {
 
 	trial       *trial // not nil while an interval is being found
 	spareTrials []*trial
-	student     map[int]float64 // quantiles by degrees of freedom
 }
 
 func (m *machine) failure() error {

@@ -134,7 +134,7 @@ func (t *trial) explore(value float64, eval func() float64) stats.Estimate {
 		}
 	}
 	if e.Stderr == 0 && sampled { // flat at the value, as a step is, or a product of two zero counts
-		e.Stderr = max(reach(value, e.Low), reach(value, e.High)) / numeric.Normal95
+		e.Stderr = max(reach(value, e.Low), reach(value, e.High)) / stats.Normal95
 	}
 	return e
 }

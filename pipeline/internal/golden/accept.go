@@ -37,6 +37,13 @@ func (s *Store) Accept(reports []Report, results formula.Tables, orphans []strin
 		if slices.ContainsFunc(report.Differences, func(d findings.Difference) bool { return !d.Figure }) {
 			accepted[e.ID] = results[e.ID]
 			tables = append(tables, goldenFile{tableFile(e), newCSVReader(results[e.ID])})
+			if len(report.samples) > 0 {
+				data, err := encodeSamples(results[e.ID], report.samples)
+				if err != nil {
+					return nil, fmt.Errorf("%s: %w", e.ID, err)
+				}
+				records = append(records, goldenFile{samplesFile(e), bytes.NewReader(data)})
+			}
 		}
 		now := s.describe(e)
 		if old, err := s.record(e); err == nil && old.equal(now) {
@@ -91,16 +98,18 @@ func (s *Store) redraw(reports []Report, accepted, results formula.Tables) (pict
 	return pictures, nil
 }
 
-// sweep deletes the orphans, unfinished writes, and records whose golden is gone.
+// sweep deletes the orphans, unfinished writes, and the records and sample counts whose golden is gone.
 func (s *Store) sweep(orphans []string) error {
 	return fs.WalkDir(s.root.FS(), folder, func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
 		unwanted := slices.Contains(orphans, name) || atomicfile.IsScratch(name)
-		if stem, ok := strings.CutSuffix(name, recordEnding); ok {
-			_, err := fs.Stat(s.root.FS(), stem+".csv")
-			unwanted = errors.Is(err, fs.ErrNotExist) || slices.Contains(orphans, stem+".csv")
+		for _, ending := range []string{recordEnding, samplesEnding} {
+			if stem, ok := strings.CutSuffix(name, ending); ok {
+				_, err := fs.Stat(s.root.FS(), stem+".csv")
+				unwanted = errors.Is(err, fs.ErrNotExist) || slices.Contains(orphans, stem+".csv")
+			}
 		}
 		if unwanted {
 			return os.Remove(filepath.Join(s.root.Dir, name))

@@ -8,6 +8,7 @@ import (
 	"wsnlab/pipeline/findings"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -18,10 +19,12 @@ type Report struct {
 	Differences []findings.Difference
 	New         bool   // it has no golden yet
 	Figure      string // the golden SVG, if there is one
+
+	samples simulated.Counts // of the result
 }
 
-// Check holds the experiments that have a result against their goldens.
-func (s *Store) Check(experiments []*plan.Experiment, results formula.Tables) (reports []Report) {
+// Check holds the experiments that have a result against their goldens. Samples has the results' counts, by id.
+func (s *Store) Check(experiments []*plan.Experiment, results formula.Tables, samples map[string]simulated.Counts) (reports []Report) {
 	experiments = slices.DeleteFunc(slices.Clone(experiments), func(e *plan.Experiment) bool { return results[e.ID] == nil })
 	// Bonferroni's correction shares the false alarms among all simulated cells.
 	level := sync.OnceValue(func() float64 {
@@ -35,13 +38,13 @@ func (s *Store) Check(experiments []*plan.Experiment, results formula.Tables) (r
 	})
 	goldens, reshaped := formula.Tables{}, map[*plan.Experiment]bool{}
 	for _, e := range experiments {
-		report, result := Report{Experiment: e}, results[e.ID]
+		report, result := Report{Experiment: e, samples: samples[e.ID]}, results[e.ID]
 		golden, err := s.table(e, result)
 		switch {
 		case err != nil:
 			report.Differences, report.New = []findings.Difference{{Cause: err.Error()}}, errors.Is(err, errMissing)
 		case golden != result:
-			report.Differences = s.compare(e, golden, results, level)
+			report.Differences = s.compare(e, golden, results, report.samples, level)
 			reshaped[e] = compareColumns(golden, result) != nil
 		}
 		goldens[e.ID] = golden
@@ -52,18 +55,19 @@ func (s *Store) Check(experiments []*plan.Experiment, results formula.Tables) (r
 }
 
 // compare returns how a result departs from its golden, after what may have caused that.
-func (s *Store) compare(e *plan.Experiment, golden *table.Table, results formula.Tables, level func() float64) []findings.Difference {
+func (s *Store) compare(e *plan.Experiment, golden *table.Table, results formula.Tables, samples simulated.Counts, level func() float64) []findings.Difference {
 	result := results[e.ID]
 	past := sync.OnceValue(func() history { return s.history(e) })
 	differences := compareColumns(golden, result)
 	if differences == nil {
-		c := comparison{golden: reordered(golden, result), result: result, keys: result.Swept, tolerance: e.Tolerance}
-		c.keyTolerance = e.Tolerance
+		c := comparison{keys: result.Swept, tolerance: e.Tolerance, keyTolerance: e.Tolerance}
+		c.golden.Table, c.result.Table = reordered(golden, result), result
 		if len(e.Needs) == 0 { // a wide tolerance is meant for results, and must not excuse another sweep
 			c.keyTolerance = min(e.Tolerance, plan.DefaultTolerance)
 		}
 		differences = c.run()
 		if differences != nil && e.Random {
+			c.golden.Counts, c.result.Counts = s.samples(e, golden), samples
 			differences = compareRandom(e, c, newSampling(e, results, level(), past()))
 		}
 	}

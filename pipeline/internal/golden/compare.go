@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"wsnlab/internal/interval"
 	"wsnlab/pipeline/findings"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -15,7 +17,7 @@ const mostListed = 1000
 
 // A comparison holds one result against its golden, which has the same columns.
 type comparison struct {
-	golden, result *table.Table
+	golden, result simulated.Table
 	keys           int // leading columns that name a row
 	tolerance      float64
 	keyTolerance   float64   // since a computed key differs in its last bits between processors
@@ -25,7 +27,8 @@ type comparison struct {
 	loose     []bool
 	looseRows bool
 
-	simulated   []int
+	// estimates has an entry for each column: the simulated value that it is or accompanies, or nil.
+	estimates   []*interval.Columns
 	differences []findings.Difference
 	counts      map[bool]int // by whether they are drift
 	unmatched   bool         // a row has no partner
@@ -64,13 +67,18 @@ func reordered(t, like *table.Table) *table.Table {
 
 func (c *comparison) run() []findings.Difference {
 	c.differences, c.counts, c.unmatched = nil, map[bool]int{}, false
-	if c.sampling != nil {
-		c.simulated = estimates(c.result)
+	c.estimates = make([]*interval.Columns, len(c.result.Columns))
+	for _, at := range simulated.All(c.result.Columns) {
+		if c.sampling != nil && at.Value >= c.keys {
+			for _, column := range at.Positions() {
+				c.estimates[column] = &at
+			}
+		}
 	}
 	old, now := c.golden.Rows, c.result.Rows
 	inStep := 0
 	for inStep < min(len(old), len(now)) && c.sameKeys(old[inStep], now[inStep]) {
-		c.compareRow(inStep, old[inStep], now[inStep])
+		c.compareRow(inStep, inStep)
 		inStep++
 	}
 	// The rest are matched by their swept values, so that one missing row does not shift all others.
@@ -84,7 +92,7 @@ func (c *comparison) run() []findings.Difference {
 		label := c.roughKey(now[i])
 		if queue := waiting[label]; len(queue) > 0 && c.sameKeys(old[queue[0]], now[i]) {
 			waiting[label], matched[queue[0]] = queue[1:], true
-			c.compareRow(i, old[queue[0]], now[i])
+			c.compareRow(queue[0], i)
 		} else {
 			c.addRow(i, now[i], "the golden lacks this row")
 		}
@@ -148,12 +156,14 @@ func (c *comparison) addCell(drift bool, index, column int, old, now []table.Val
 	})
 }
 
-func (c *comparison) compareRow(index int, old, now []table.Value) {
+// compareRow takes the positions of a row in the golden and in the result.
+func (c *comparison) compareRow(oldIndex, index int) {
+	old, now := c.golden.Rows[oldIndex], c.result.Rows[index]
 	for column := c.keys; column < len(now); column++ {
-		if slices.Contains(c.simulated, column) {
-			c.compareEstimate(index, column, old, now)
-			column += 3
-		} else if !c.equal(old[column], now[column]) {
+		switch at := c.estimates[column]; {
+		case at != nil && at.Value == column:
+			c.compareEstimate(oldIndex, index, *at)
+		case at == nil && !c.equal(old[column], now[column]):
 			c.addExact(index, column, old, now, c.loose != nil && c.loose[column])
 		}
 	}
@@ -165,7 +175,7 @@ func (c *comparison) addExact(index, column int, old, now []table.Value, loose b
 	switch {
 	case loose:
 		c.addCell(true, index, column, old, now, "it depends on the seed, and has no interval to judge it by")
-	case c.sampling != nil && c.sampling.ofMeans && !slices.Contains(c.simulated, column):
+	case c.sampling != nil && c.sampling.ofMeans && c.estimates[column] == nil:
 		c.addCell(false, index, column, old, now, "it has no interval, so only a new seed excuses a change")
 	case old[column].Kind() == table.Real && now[column].Kind() == table.Real:
 		c.addCell(false, index, column, old, now, "relative difference %.2g; tolerance %g", math.Abs(x-y)/max(math.Abs(x), math.Abs(y)), c.tolerance)
@@ -176,16 +186,16 @@ func (c *comparison) addExact(index, column int, old, now []table.Value, loose b
 
 // compareEstimate notes at most one difference for a value and its three
 // companions, and one more if the error jumped.
-func (c *comparison) compareEstimate(index, column int, old, now []table.Value) {
-	first := column
-	for first < column+4 && c.equal(old[first], now[first]) {
-		first++
-	}
-	if first == column+4 {
+func (c *comparison) compareEstimate(oldIndex, index int, at interval.Columns) {
+	old, now, positions := c.golden.Rows[oldIndex], c.result.Rows[index], at.Positions()
+	moved := slices.IndexFunc(positions[:], func(column int) bool { return !c.equal(old[column], now[column]) })
+	if moved < 0 {
 		return
 	}
-	before, after := estimateOf(old[column:]), estimateOf(now[column:])
-	allowed, gap := c.sampling.allowance(before, after), math.Abs(before.value-after.value)
+	column, first, name := at.Value, positions[moved], c.result.Columns[at.Value].Name
+	before := estimate{simulated.Read(old, at), c.golden.Counts.At(name, oldIndex)}
+	after := estimate{simulated.Read(now, at), c.result.Counts.At(name, index)}
+	allowed, gap := c.sampling.allowance(before, after), math.Abs(before.Value-after.Value)
 	switch {
 	case c.sampling.inputsMoved && !(gap <= allowed):
 		c.addCell(true, index, first, old, now, "the seed has moved its parameters too")
@@ -196,11 +206,11 @@ func (c *comparison) compareEstimate(index, column int, old, now []table.Value) 
 	case allowed == 0:
 		c.addExact(index, first, old, now, c.loose != nil && c.loose[column] && !c.sampling.ofEveryRun)
 	case c.sampling.errorJumped(before, after):
-		c.addCell(false, index, column+1, old, now, "the standard error changed more than %d-fold", mostErrorChange)
+		c.addCell(false, index, at.Stderr, old, now, "the standard error changed more than %d-fold", mostErrorChange)
 		if gap > allowed {
 			c.addCell(false, index, column, old, now, "moved by %.2g; sampling tolerance %.2g", gap, allowed)
 		}
-	case first > column:
+	case first != column:
 		c.addCell(true, index, first, old, now, "the value is the same, but not its interval")
 	default:
 		c.addCell(gap <= allowed, index, column, old, now, "moved by %.2g; sampling tolerance %.2g", gap, allowed)

@@ -8,6 +8,7 @@ import (
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/script"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -18,13 +19,13 @@ func hasRuns(e *plan.Experiment, t *table.Table) bool {
 
 // simulatedCells counts the tests that a random result may be put to.
 func simulatedCells(e *plan.Experiment, result *table.Table) (cells int) {
-	judged := []*table.Table{result}
+	judged := []simulated.Table{{Table: result}}
 	if hasRuns(e, result) {
-		whole, byRow := query.Means(judged, result.Swept, script.Run)
+		whole, byRow := query.Means([]*table.Table{result}, result.Swept, script.Run)
 		judged = append(whole, byRow...)
 	}
 	for _, t := range judged {
-		cells += len(estimates(t)) * len(t.Rows)
+		cells += len(simulated.All(t.Columns)) * len(t.Rows)
 	}
 	return cells
 }
@@ -51,10 +52,10 @@ func newSampling(e *plan.Experiment, results formula.Tables, level float64, past
 // compareRandom repeats a comparison that found differences, now allowing for chance.
 func compareRandom(e *plan.Experiment, c comparison, chance *sampling) []findings.Difference {
 	c.sampling = chance
-	if !hasRuns(e, c.result) {
+	if !hasRuns(e, c.result.Table) {
 		return compareEstimates(e, c)
 	}
-	compareMeans := func(means []*table.Table, place string) []findings.Difference {
+	compareMeans := func(means []simulated.Table, place string) []findings.Difference {
 		c.golden, c.result, c.keys = means[0], means[1], means[1].Swept
 		differences := compareEstimates(e, c)
 		for i, d := range differences {
@@ -64,7 +65,7 @@ func compareRandom(e *plan.Experiment, c comparison, chance *sampling) []finding
 		}
 		return differences
 	}
-	whole, byRow := query.Means([]*table.Table{c.golden, c.result}, c.keys, script.Run)
+	whole, byRow := query.Means([]*table.Table{c.golden.Table, c.result.Table}, c.keys, script.Run)
 	differences := compareMeans(whole, " of the means over the runs")
 	if byRow != nil && !findings.Fails(differences) {
 		chance.trustsErrors = true // among so many rows, some hold a rare sample

@@ -4,9 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat/distuv"
 
-	"wsnlab/pipeline/table"
+	"wsnlab/internal/stats"
 )
 
 const (
@@ -14,126 +13,82 @@ const (
 	falseAlarm = 1e-3
 	// A standard error that grows by more than this would excuse any value.
 	mostErrorChange = 10
-
-	z95 = 1.959963984540054
-	// Past this, Student's law is the normal one for our purpose.
+	// Past this many degrees of freedom, Student's law hardly changes.
 	mostFreedom = 2000
 )
 
-// An estimate is a simulated value with its standard error and 95% interval.
-type estimate struct{ value, stderr, low, high float64 }
-
-func estimateOf(cells []table.Value) estimate {
-	return estimate{cells[0].Float(), cells[1].Float(), cells[2].Float(), cells[3].Float()}
+// An estimate is a simulated cell of a golden or a result.
+type estimate struct {
+	stats.Estimate
+	samples int // 0 if their number is not known
 }
 
-// restsOnOneSample reports whether a mean is one that a single large sample among small ones
-// would give, as with a rare loss: such a sample adds as much to the error as to the mean.
+// restsOnOneSample reports whether the mean looks like that of one large sample among
+// small ones, as with a rare loss. Such a sample adds as much to the error as to the mean.
 func (e estimate) restsOnOneSample() bool {
-	return e.value >= e.stderr*(1-1e-9) && e.value < 2*e.stderr
-}
-
-// estimates returns the position of each simulated column. Its standard error
-// and the ends of its interval follow it.
-func estimates(t *table.Table) (columns []int) {
-	for i, column := range t.Columns {
-		if t.Index(column.Name+table.StderrSuffix) == i+1 && t.Index(column.Name+table.HighSuffix) == i+3 {
-			columns = append(columns, i)
-		}
-	}
-	return columns
+	return e.Value >= e.Stderr*(1-1e-9) && e.Value < 2*e.Stderr
 }
 
 // A sampling decides whether chance alone can part two estimates.
 //
-// The test is Student's for two samples. Between samples of one size it holds
-// for skewed laws too: their difference is symmetric, and a rare sample that
-// moves a mean raises its standard error as much.
+// The test is Student's for two samples. If both have the same size, it also holds
+// for skewed laws: the difference of their means is then symmetric, and a rare
+// sample that moves a mean raises its standard error as much.
 type sampling struct {
 	level float64 // the chance of a false alarm in one cell
-	// onlyReseeded makes the test assume nothing of the law of the samples.
-	// Otherwise the result has a cause to move, and the test is the keener one.
+	// onlyReseeded says that nothing but the seed has changed. The test then makes no
+	// assumption about the law of the samples. Otherwise it is Welch's, which is stricter.
 	onlyReseeded bool
 	otherDraws   bool // as in history
 	// trustsErrors turns off the test of the standard errors themselves.
 	trustsErrors bool
 	// inputsMoved says that the seed has moved a parameter too, which no interval allows for.
 	inputsMoved bool
-	// ofMeans says that every interval comes from Student's, though a formula may have bent it.
+	// ofMeans says that the intervals are those of means over a script's runs, or of formulas of such means.
 	ofMeans bool
-	// ofEveryRun says that no filter or group has thinned the runs, so that an error of 0 is no accident.
+	// ofEveryRun says that the means are over all runs. A standard error of 0 then shows that a value is not random.
 	ofEveryRun bool
 	runs       int // of the script behind the result, if there is one
 
 	quantiles map[float64]float64 // by degrees of freedom
-	freedoms  map[float64]float64 // by 95% quantile
 }
 
-// student is the two-sided quantile, by way of the beta law so that small levels stay accurate.
-func student(level, freedom float64) float64 {
-	if freedom >= mostFreedom {
-		return -distuv.UnitNormal.Quantile(level / 2)
-	}
-	x := mathext.InvRegIncBeta(freedom/2, 0.5, level)
-	return math.Sqrt(freedom * (1 - x) / x)
-}
-
-// multiplier returns the number of standard errors that the interval was built
-// from: Student's quantile, which tells how many samples there were.
+// multiplier returns the number of standard errors that the interval was built from.
 func (s *sampling) multiplier(e estimate) float64 {
-	below, above := e.value-e.low, e.high-e.value
-	reach := 0.0
-	// Wilson's interval has the ends θ at which (value − θ)² = w θ(1 − θ).
-	w := above * above / (e.high * (1 - e.high))
-	switch {
-	case math.Abs(above-below) <= 1e-6*above || s.ofMeans:
-		reach = math.Sqrt(above) * math.Sqrt(below)
-	case math.Abs(below*below/(e.low*(1-e.low))-w) <= 1e-6*w:
-		reach = math.Sqrt(w * e.value * (1 - e.value))
+	if e.samples > 1 {
+		return stats.Student95(float64(e.samples - 1))
 	}
-	if ratio := reach / e.stderr; ratio > z95 && !math.IsInf(ratio, 0) {
-		return ratio
-	}
-	return z95
+	return guessMultiplier(e.Estimate, s.ofMeans)
 }
 
 // freedom returns the degrees of freedom of an estimate: its samples less one.
 func (s *sampling) freedom(e estimate) float64 {
-	if e.stderr == 0 && s.runs > 1 {
+	switch {
+	case e.samples > 1:
+		return float64(min(e.samples-1, mostFreedom))
+	case e.Stderr == 0 && s.runs > 1:
 		return float64(s.runs - 1)
 	}
-	multiplier := math.Round(s.multiplier(e)*1e4) / 1e4
-	if s.freedoms[multiplier] == 0 {
-		low, high := 1, mostFreedom
-		for low < high {
-			if middle := (low + high) / 2; student(0.05, float64(middle)) <= multiplier+1e-4 {
-				high = middle
-			} else {
-				low = middle + 1
-			}
-		}
-		s.freedoms[multiplier] = float64(low)
-	}
-	return s.freedoms[multiplier]
+	return guessFreedom(s.multiplier(e))
 }
 
-// spread is the standard error towards another value. With few events an
-// interval is lopsided, so its reach that way counts if that is more.
+// spread returns the standard error to use against another value. With few events an
+// interval is lopsided. If its side that faces the other value implies a larger error, that counts.
 func (s *sampling) spread(e estimate, towards float64) float64 {
-	end := e.low
-	if towards > e.value {
-		end = e.high
+	end := e.Low
+	if towards > e.Value {
+		end = e.High
 	}
-	return max(e.stderr, math.Abs(end-e.value)/s.multiplier(e))
+	return max(e.Stderr, math.Abs(end-e.Value)/s.multiplier(e))
 }
 
 // allowance returns how far sampling alone can part two estimates. It is +Inf if
 // their samples are too few to tell, and not above 0 if they have no error.
 func (s *sampling) allowance(old, now estimate) float64 {
 	if s.quantiles == nil {
-		s.quantiles, s.freedoms = map[float64]float64{}, map[float64]float64{}
+		s.quantiles = map[float64]float64{}
 	}
-	a, b := s.spread(old, now.value), s.spread(now, old.value)
+	a, b := s.spread(old, now.Value), s.spread(now, old.Value)
 	m, n := s.freedom(old), s.freedom(now)
 	spread, freedom := math.Hypot(a, b), min(m, n)
 	if s.onlyReseeded && chanceOfParting(freedom+1) > s.level {
@@ -143,7 +98,7 @@ func (s *sampling) allowance(old, now estimate) float64 {
 		freedom = max(freedom, math.Floor(1/(math.Pow(a/spread, 4)/m+math.Pow(b/spread, 4)/n)))
 	}
 	if s.quantiles[freedom] == 0 {
-		s.quantiles[freedom] = student(s.level, freedom)
+		s.quantiles[freedom] = stats.Student(s.level, min(freedom, mostFreedom))
 	}
 	return s.quantiles[freedom] * spread
 }
@@ -159,12 +114,12 @@ func chanceOfParting(n float64) float64 {
 // errorJumped reports a change of the standard error that hides what the value did.
 // Under a new seed it is no sign of a fault: one rare sample can cause it.
 func (s *sampling) errorJumped(old, now estimate) bool {
-	for _, value := range []float64{old.value, now.value} {
+	for _, value := range []float64{old.Value, now.Value} {
 		if value == 0 || value == 1 {
 			return false // a run without an event has a limit of another kind for its error
 		}
 	}
-	small, large := min(old.stderr, now.stderr), max(old.stderr, now.stderr)
+	small, large := min(old.Stderr, now.Stderr), max(old.Stderr, now.Stderr)
 	if s.onlyReseeded || s.trustsErrors || !(large > mostErrorChange*small) {
 		return false
 	}

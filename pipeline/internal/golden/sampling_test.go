@@ -7,6 +7,7 @@ import (
 
 	"wsnlab/internal/stats"
 	"wsnlab/pipeline/findings"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -36,11 +37,11 @@ func sample(r *rand.Rand, draw law, n int) (m stats.Moments) {
 
 // fails puts two estimates through the comparison, as one row each.
 func fails(chance *sampling, old, now stats.Estimate) bool {
-	row := func(e stats.Estimate) *table.Table {
-		return &table.Table{
+	row := func(e stats.Estimate) simulated.Table {
+		return simulated.Table{Table: &table.Table{
 			Columns: []table.Column{{Name: "v"}, {Name: "v_stderr"}, {Name: "v_low"}, {Name: "v_high"}},
-			Rows:    [][]table.Value{{table.Float(e.Value), table.Float(e.Stderr), table.Float(e.Low), table.Float(e.High)}},
-		}
+			Rows:    [][]table.Value{simulated.Append(nil, e)},
+		}}
 	}
 	c := comparison{golden: row(old), result: row(now), sampling: chance}
 	return findings.Fails(c.run())
@@ -111,15 +112,11 @@ func TestARealShiftFails(t *testing.T) {
 }
 
 func TestAnIntervalTellsItsNumberOfSamples(t *testing.T) {
-	r, chance := rand.New(rand.NewPCG(1, 2)), &sampling{freedoms: map[float64]float64{}}
+	r, chance := rand.New(rand.NewPCG(1, 2)), &sampling{}
 	for _, n := range []int{2, 3, 10, 40} {
 		e := sample(r, near(0, 0.3), n).Mean()
-		if got := chance.freedom(estimate{e.Value, e.Stderr, e.Low, e.High}); got != float64(n-1) {
+		if got := chance.freedom(estimate{Estimate: e}); got != float64(n-1) {
 			t.Errorf("%d samples have %v degrees of freedom", n, got)
 		}
-	}
-	// From tables of Student's law.
-	if a, b := student(0.001, 4), student(0.001, 30); math.Abs(a-8.610) > 1e-3 || math.Abs(b-3.646) > 1e-3 {
-		t.Errorf("the quantiles are %v and %v", a, b)
 	}
 }

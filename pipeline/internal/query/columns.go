@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -57,7 +58,7 @@ func (s *Step) checkColumns(shapes formula.Tables) error {
 
 func (s *Step) possibleCompanions() (columns []table.Column) {
 	for _, column := range s.columns {
-		columns = append(columns, companions(table.Column{Name: column.name})...)
+		columns = append(columns, simulated.WithCompanions(table.Column{Name: column.name})[1:]...)
 	}
 	return columns
 }
@@ -74,14 +75,6 @@ func (s *Step) usedTooEarly(i int, shapes formula.Tables) error {
 	return nil
 }
 
-func companions(c table.Column) []table.Column {
-	return []table.Column{
-		{Name: c.Name + table.StderrSuffix, Kind: table.Real, Unit: c.Unit, Doc: "standard error of " + c.Name},
-		{Name: c.Name + table.LowSuffix, Kind: table.Real, Unit: c.Unit, Doc: "lower end of the 95% interval of " + c.Name},
-		{Name: c.Name + table.HighSuffix, Kind: table.Real, Unit: c.Unit, Doc: "upper end of the 95% interval of " + c.Name},
-	}
-}
-
 func (s *Step) addColumn(name string, f *formula.Formula) error {
 	if name == "" || name != strings.TrimSpace(name) || strings.ContainsFunc(name, unicode.IsControl) {
 		return errors.New("a column needs a name, with no blank at its ends and no control character")
@@ -94,7 +87,7 @@ func (s *Step) addColumn(name string, f *formula.Formula) error {
 		added[0].Kind = table.Real // it is empty throughout
 	}
 	if f.HasInterval() {
-		added = append(added, companions(added[0])...)
+		added = simulated.WithCompanions(added[0])
 	}
 	for _, companion := range added[1:] {
 		if s.output.Index(companion.Name) >= 0 {

@@ -10,7 +10,9 @@ import (
 	"unicode"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/interval"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -50,22 +52,12 @@ func (s *Step) checkJoin(shapes formula.Tables) error {
 	}
 	// One row on the right may serve many on the left, and bring its error to all.
 	for _, column := range j.shape.Columns[len(s.input.Columns):] {
-		if formula.IsSimulated(j.shape.Columns, column.Name) {
+		if simulated.Find(j.shape.Columns, column.Name).IsSimulated() {
 			s.common = append(s.common, column.Name)
 		}
 	}
 	s.join, s.input = j, j.shape
 	return nil
-}
-
-// estimateOf returns the simulated column that the named one is or accompanies, or "".
-func estimateOf(t *table.Table, name string) string {
-	for _, suffix := range append([]string{""}, formula.CompanionSuffixes...) {
-		if base, ok := strings.CutSuffix(name, suffix); ok && formula.IsSimulated(t.Columns, base) {
-			return base
-		}
-	}
-	return ""
 }
 
 // sharedKey returns the columns of both tables that are swept in either. Other
@@ -78,7 +70,7 @@ func sharedKey(left, right *table.Table) []string {
 		case j < 0:
 		case i < left.Swept || j < right.Swept:
 			swept = append(swept, name)
-		case estimateOf(left, name) == "" && estimateOf(right, name) == "":
+		case simulated.Owner(left.Columns, name) == "" && simulated.Owner(right.Columns, name) == "":
 			others = append(others, name)
 		}
 	}
@@ -127,8 +119,8 @@ func (j *join) takeColumns(left, right *table.Table) error {
 			continue
 		}
 		family := []string{column.Name}
-		if base := estimateOf(right, column.Name); base != "" {
-			family = []string{base, base + table.StderrSuffix, base + table.LowSuffix, base + table.HighSuffix}
+		if base := simulated.Owner(right.Columns, column.Name); base != "" {
+			family = interval.Names(base)
 		}
 		if positions(left, family) != nil {
 			column.Name = prefix + column.Name

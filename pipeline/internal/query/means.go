@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"wsnlab/internal/numeric"
 	"wsnlab/internal/stats"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -20,7 +20,7 @@ const mostOutcomes = 12
 //
 // In whole, each run counts once, with the mean of its rows and their number. If all
 // runs have equally many rows, and several, byRow has the means of their k-th rows.
-func Means(tables []*table.Table, keys int, run string) (whole, byRow []*table.Table) {
+func Means(tables []*table.Table, keys int, run string) (whole, byRow []simulated.Table) {
 	a := newAverager(tables, keys, tables[0].Index(run))
 	aligned, several := true, false
 	groups := make([][][][]int32, len(tables))
@@ -69,7 +69,7 @@ func newAverager(tables []*table.Table, keys, run int) *averager {
 	a := &averager{run: run}
 	var point []int
 	for i, column := range tables[0].Columns {
-		base := estimateOf(tables[0], column.Name)
+		base := simulated.Owner(tables[0].Columns, column.Name)
 		switch {
 		case i == run || base != "" && base != column.Name:
 		case i < keys:
@@ -146,14 +146,13 @@ func byPlace(groups [][][]int32) (places [][][]int32) {
 	return places
 }
 
-func (a *averager) average(t *table.Table, groups [][][]int32, countsRows bool) *table.Table {
-	out := &table.Table{Swept: len(a.key)}
+func (a *averager) average(t *table.Table, groups [][][]int32, countsRows bool) simulated.Table {
+	out := simulated.Table{Table: &table.Table{Swept: len(a.key)}, Counts: simulated.Counts{}}
 	for _, i := range a.key {
 		out.Columns = append(out.Columns, t.Columns[i])
 	}
 	addColumn := func(name string) {
-		column := table.Column{Name: name, Kind: table.Real}
-		out.Columns = append(append(out.Columns, column), companions(column)...)
+		out.Columns = append(out.Columns, simulated.WithCompanions(table.Column{Name: name, Kind: table.Real})...)
 	}
 	for _, m := range a.measures {
 		addColumn(m.name)
@@ -161,7 +160,6 @@ func (a *averager) average(t *table.Table, groups [][][]int32, countsRows bool) 
 	if countsRows {
 		addColumn("number of rows")
 	}
-	quantiles := map[float64]float64{}
 	for _, runs := range groups {
 		row := pick(t.Rows[runs[0][0]], a.key, len(out.Columns))
 		addMean := func(ofRun func(rows []int32) float64) {
@@ -169,12 +167,8 @@ func (a *averager) average(t *table.Table, groups [][][]int32, countsRows bool) 
 			for _, rows := range runs {
 				s.add(ofRun(rows))
 			}
-			if s.Count > 1 && quantiles[s.Count] == 0 {
-				quantiles[s.Count] = numeric.Student95(s.Count - 1)
-			}
-			stderr := math.Sqrt(s.Squares / (s.Count - 1) / s.Count)
-			half := quantiles[s.Count] * stderr
-			row = append(row, table.Float(s.mean()), table.Float(stderr), table.Float(s.mean()-half), table.Float(s.mean()+half))
+			name := out.Columns[len(row)].Name
+			row, out.Counts[name] = simulated.Append(row, s.estimate()), append(out.Counts[name], int(s.Count))
 		}
 		for _, m := range a.measures {
 			addMean(func(rows []int32) float64 {
@@ -211,3 +205,8 @@ func (s *sample) add(x float64) {
 }
 
 func (s *sample) mean() float64 { return s.first + s.Sum/s.Count }
+
+func (s *sample) estimate() stats.Estimate {
+	e := s.Mean()
+	return stats.Estimate{Value: s.mean(), Stderr: e.Stderr, Low: s.first + e.Low, High: s.first + e.High}
+}
