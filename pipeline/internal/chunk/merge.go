@@ -8,6 +8,7 @@ import (
 
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -16,6 +17,8 @@ type Rows struct {
 	Shape *table.Table
 	// Each calls visit with every row in order. A row is valid only during the call.
 	Each func(visit func(row []table.Value) error) error
+	// Samples are those of a simulation, and complete once Each has returned.
+	Samples simulated.Counts
 }
 
 // Merge joins the cached chunks, in their fixed order, into the job's rows.
@@ -38,7 +41,11 @@ func (j *Job) Merge(ctx context.Context, store cache.Cache) (Rows, error) {
 		}
 	}
 	shape := &table.Table{Columns: slices.Concat(j.Sweep.Shape(), outputs), Swept: len(j.Sweep.Columns)}
-	return Rows{shape, func(visit func([]table.Value) error) (err error) {
+	var samples simulated.Counts
+	if j.Model.Simulation != nil {
+		samples, m.countSamples = simulated.Counter(outputs, len(j.ids))
+	}
+	return Rows{Shape: shape, Samples: samples, Each: func(visit func([]table.Value) error) (err error) {
 		defer RecoverInto(&err)
 		var row []table.Value
 		cells := make([]table.Value, len(outputs))
@@ -65,6 +72,8 @@ type merger struct {
 
 	bodies     [][]byte // by point
 	firstChunk []int32  // by point
+
+	countSamples func(point int, row []table.Value, tallies []schema.Moments)
 }
 
 func (m *merger) read(c Chunk) ([][]byte, error) {
@@ -142,6 +151,7 @@ func (m *merger) estimate(chunks []Chunk) ([][]byte, error) {
 	bodies := make([][]byte, len(all))
 	for i, rows := range all {
 		bodies[i] = encodeRows(rows)
+		m.countSamples(int(points[i]), rows[0], totals[i])
 	}
 	return bodies, nil
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -19,8 +20,9 @@ import (
 type Result struct {
 	Columns []table.Column
 	Swept   int
-	Digest  string   // the SHA-256 of the CSV
-	Notes   []string // for the user
+	Digest  string           // the SHA-256 of the CSV
+	Notes   []string         // for the user
+	Samples simulated.Counts `json:",omitempty"`
 
 	store cache.Cache
 	key   cache.Key
@@ -45,7 +47,7 @@ func SaveResult(store cache.Cache, key cache.Key, rows Rows, notes []string) (*R
 		if r.size, err = writeCSV(io.MultiWriter(w, hash), rows); err != nil {
 			return err
 		}
-		r.Digest = hex.EncodeToString(hash.Sum(nil))
+		r.Digest, r.Samples = hex.EncodeToString(hash.Sum(nil)), rows.Samples.Compact()
 		trailer, err := json.Marshal(r)
 		if err != nil {
 			return err

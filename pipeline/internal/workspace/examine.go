@@ -12,6 +12,7 @@ import (
 	"wsnlab/pipeline/internal/golden"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/run"
+	"wsnlab/pipeline/internal/simulated"
 )
 
 // An Examination is a run, held against goldens and claims.
@@ -40,7 +41,11 @@ func (w *Workspace) Examine(ctx context.Context, use func(*Examination) error) e
 		if err := x.Outcome.Load(); err != nil {
 			return err
 		}
-		x.Reports = store.Check(w.Selected, x.Outcome.Results)
+		samples := map[string]simulated.Counts{}
+		for id, result := range x.Outcome.Finished {
+			samples[id] = result.Samples
+		}
+		x.Reports = store.Check(w.Selected, x.Outcome.Results, samples)
 		if x.Orphans, err = store.Orphans(w.patterns); err != nil {
 			return err
 		}
