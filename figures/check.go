@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/table"
 )
 
@@ -23,7 +23,7 @@ const (
 )
 
 // placeholder matches {column} in a label, and not the braces of _{…} or ^{…}.
-var placeholder = regexp.MustCompile(`[_^]?\{([^{}]+)\}`)
+var placeholder = lazy.Regexp(`[_^]?\{([^{}]+)\}`)
 
 // check returns errors that start with the key at fault.
 func (s Spec) check(sources []Source) error {
@@ -247,7 +247,7 @@ func (l Layer) checkGroups(t *table.Table) error {
 }
 
 func placeholders(label string) (columns []string) {
-	for _, match := range placeholder.FindAllStringSubmatch(label, -1) {
+	for _, match := range placeholder().FindAllStringSubmatch(label, -1) {
 		if match[0][0] == '{' {
 			columns = append(columns, match[1])
 		}

@@ -109,7 +109,7 @@ func describeCell(t *table.Table, row []table.Value, column int) string {
 
 // fillIn replaces each {column} of a label by the row's value.
 func fillIn(label string, t *table.Table, row []table.Value) string {
-	return placeholder.ReplaceAllStringFunc(label, func(match string) string {
+	return placeholder().ReplaceAllStringFunc(label, func(match string) string {
 		if match[0] != '{' {
 			return match
 		}

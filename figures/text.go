@@ -2,7 +2,6 @@ package figures
 
 import (
 	"image/color"
-	"regexp"
 	"strings"
 	"sync"
 	"unicode"
@@ -12,6 +11,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"wsnlab/internal/lazy"
 )
 
 // Sizes in points, at the printed size.
@@ -47,7 +48,7 @@ type run struct {
 
 // The font lacks most Unicode superscripts, so they are set as raised runs.
 var (
-	scripts    = regexp.MustCompile(`[_^]\{[^{}]*\}|[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+|[₀₁₂₃₄₅₆₇₈₉]+`)
+	scripts    = lazy.Regexp(`[_^]\{[^{}]*\}|[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+|[₀₁₂₃₄₅₆₇₈₉]+`)
 	toBaseline = strings.NewReplacer(strings.Fields("⁰ 0 ¹ 1 ² 2 ³ 3 ⁴ 4 ⁵ 5 ⁶ 6 ⁷ 7 ⁸ 8 ⁹ 9 ⁻ − ⁺ + ₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4 ₅ 5 ₆ 6 ₇ 7 ₈ 8 ₉ 9")...)
 )
 
@@ -60,7 +61,7 @@ func splitRuns(line string) []run {
 	}, line)
 	var runs []run
 	done := 0
-	for _, span := range scripts.FindAllStringIndex(line, -1) {
+	for _, span := range scripts().FindAllStringIndex(line, -1) {
 		script, level := line[span[0]:span[1]], 1
 		if script[0] == '_' || strings.ContainsAny(script, "₀₁₂₃₄₅₆₇₈₉") {
 			level = -1

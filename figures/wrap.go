@@ -1,11 +1,12 @@
 package figures
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
+
+	"wsnlab/internal/lazy"
 )
 
 // mostLines is as many as a title or a label may take.
@@ -38,7 +39,7 @@ func wrap(paragraph string, width, size vg.Length) string {
 }
 
 // An atom is a letter, or a subscript or superscript, whose braces must stay together.
-var atom = regexp.MustCompile(`(?s)[_^]\{[^{}]*\}|.`)
+var atom = lazy.Regexp(`(?s)[_^]\{[^{}]*\}|.`)
 
 // fitting returns how many atoms fit into a width, and at least one.
 func fitting(atoms []string, width, size vg.Length) int {
@@ -54,7 +55,7 @@ func fitting(atoms []string, width, size vg.Length) int {
 func confine(text string, width, size vg.Length) string {
 	var lines []string
 	for line := range strings.SplitSeq(wrap(text, width, size), "\n") {
-		atoms := atom.FindAllString(line, -1)
+		atoms := atom().FindAllString(line, -1)
 		for first := true; first || len(atoms) > 0; first = false {
 			if len(lines) == mostLines {
 				return strings.Join(lines, "\n") + "…"
@@ -73,7 +74,7 @@ func abridge(name string, width vg.Length, lines int) string {
 	if strings.Count(wrapped, "\n") < lines && (typesetter{}).style(smallSize).Width(wrapped) <= width {
 		return wrapped
 	}
-	atoms := atom.FindAllString(strings.ReplaceAll(name, "\n", " "), -1)
+	atoms := atom().FindAllString(strings.ReplaceAll(name, "\n", " "), -1)
 	half := (width - smallSize) / 2
 	head := fitting(atoms, half, smallSize)
 	rest := slices.Clone(atoms[head:])

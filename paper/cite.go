@@ -3,12 +3,12 @@ package paper
 import (
 	"fmt"
 	"html/template"
-	"regexp"
 	"slices"
 	"strings"
 
 	"wsnlab/figures/typeset"
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 	"wsnlab/paper/internal/bibtex"
 )
 
@@ -20,7 +20,7 @@ type citations struct {
 }
 
 // A cited is "see @key, Theorem 1". The words before and after are optional.
-var cited = regexp.MustCompile(`^(?s)(|.*?\s)@([^\s,;@]+),?\s*(.*)$`)
+var cited = lazy.Regexp(`^(?s)(|.*?\s)@([^\s,;@]+),?\s*(.*)$`)
 
 func (b *builder) bibliography() *bibtex.Library {
 	if b.library == nil {
@@ -37,9 +37,9 @@ func (b *builder) bibliography() *bibtex.Library {
 // isCitation tells [@key] from text in brackets that happens to have an @.
 func (b *builder) isCitation(content string, at place) bool {
 	first, _, _ := strings.Cut(content, ";")
-	match := cited.FindStringSubmatch(strings.TrimSpace(first))
+	match := cited().FindStringSubmatch(strings.TrimSpace(first))
 	switch {
-	case match == nil || blankLine.MatchString(content):
+	case match == nil || blankLine().MatchString(content):
 		return false
 	case len(b.Bibliographies) == 0:
 		b.doubt(at, `@%s cites nothing, since there is no paper/*.bib; write \[ if it is text`, match[2])
@@ -55,7 +55,7 @@ func (b *builder) cite(content string) (string, error) {
 	var parts []string
 	separator := ", "
 	for one := range strings.SplitSeq(content, ";") {
-		match := cited.FindStringSubmatch(strings.TrimSpace(one))
+		match := cited().FindStringSubmatch(strings.TrimSpace(one))
 		if match == nil || strings.HasPrefix(match[3], "@") {
 			return "", fmt.Errorf("write citations as [@key], [@key, page 3] or [@one; @another], not [%s]", content)
 		}

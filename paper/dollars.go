@@ -1,10 +1,11 @@
 package paper
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"wsnlab/internal/lazy"
 )
 
 // This file tells the dollars of mathematics from those of prices and shell variables.
@@ -13,12 +14,12 @@ import (
 const farthestDollar = 32 << 10
 
 var (
-	looksLikeTeX = regexp.MustCompile(`^[_^]|\\[A-Za-z]`)
-	startsTeX    = regexp.MustCompile(`^\$+ *\\[A-Za-z]`)
+	looksLikeTeX = lazy.Regexp(`^[_^]|\\[A-Za-z]`)
+	startsTeX    = lazy.Regexp(`^\$+ *\\[A-Za-z]`)
 	// "$5 (or 4$)" has an amount and then words, and nothing that a formula would.
-	priceAndWords = regexp.MustCompile(`^(\d|\{\{.*?\}\})[^\\^_=+<>]*[\s(]\pL{2,}[\s,.][^\\^_=+<>]*$`)
-	linkAddress   = regexp.MustCompile(`\]\((#|\.|[a-z]+://)`)
-	quotation     = regexp.MustCompile(`\{\{[^{}\\]*\}\}`)
+	priceAndWords = lazy.Regexp(`^(\d|\{\{.*?\}\})[^\\^_=+<>]*[\s(]\pL{2,}[\s,.][^\\^_=+<>]*$`)
+	linkAddress   = lazy.Regexp(`\]\((#|\.|[a-z]+://)`)
+	quotation     = lazy.Regexp(`\{\{[^{}\\]*\}\}`)
 )
 
 // mathematics finds the formula that a run of dollars opens.
@@ -29,7 +30,7 @@ func (s *scanner) mathematics(start, end int, at place) (m *mark) {
 	case 2:
 		m = s.display(start, at)
 	}
-	if m == nil && startsTeX.MatchString(s.text[start:]) {
+	if m == nil && startsTeX().MatchString(s.text[start:]) {
 		s.doubt(at, `this $ opens no formula: it needs a closing $, with no space just inside either; write \$ for a dollar`)
 	}
 	return m
@@ -68,18 +69,18 @@ func (s *scanner) inline(start int) *mark {
 	switch {
 	case unicode.IsSpace(first) || unicode.IsSpace(last):
 		return nil
-	case blankLine.MatchString(tex) || strings.Contains(quotation.ReplaceAllString(tex, ""), "`"):
+	case blankLine().MatchString(tex) || strings.Contains(quotation().ReplaceAllString(tex, ""), "`"):
 		return nil
-	case looksLikeTeX.MatchString(tex): // m$^2$, $\pm$5
+	case looksLikeTeX().MatchString(tex): // m$^2$, $\pm$5
 	case unicode.IsLetter(before) || unicode.IsDigit(before): // US$, 5$
 		return nil
 	case unicode.IsDigit(next) || strings.HasPrefix(rest, "{"): // $5–$6, ${A}${B}
 		return nil
-	case strings.ContainsRune(`"'”’)],;:?/*`, first) || linkAddress.MatchString(tex): // ($), $/GB
+	case strings.ContainsRune(`"'”’)],;:?/*`, first) || linkAddress().MatchString(tex): // ($), $/GB
 		return nil
 	case (unicode.IsLetter(next) || next == '(') && strings.ContainsRune(`/\,.:;-–_*"'“‘()[|=`, last): // $HOME/$USER, $(A)$(B)
 		return nil
-	case priceAndWords.MatchString(tex):
+	case priceAndWords().MatchString(tex):
 		return nil
 	}
 	return &mark{kind: inlineMath, source: s.text[start : end+1], content: s.unquoted(start, tex)}
@@ -94,7 +95,7 @@ func (s *scanner) display(start int, at place) *mark {
 	for end >= 0 && !strings.HasPrefix(s.text[end:], "$$") && standsAlone { // the formula will name the stray $
 		end = s.closingDollar(end + 1)
 	}
-	if end < 0 || !strings.HasPrefix(s.text[end:], "$$") || strings.HasPrefix(s.text[end:], "$$$") || blankLine.MatchString(s.text[start:end]) {
+	if end < 0 || !strings.HasPrefix(s.text[end:], "$$") || strings.HasPrefix(s.text[end:], "$$$") || blankLine().MatchString(s.text[start:end]) {
 		if standsAlone {
 			s.report(at, "$$ is never closed; a display ends with $$ before the next blank line")
 		}

@@ -3,10 +3,10 @@ package paper
 import (
 	"fmt"
 	"html/template"
-	"regexp"
 	"strings"
 
 	"wsnlab/figures/typeset"
+	"wsnlab/internal/lazy"
 	"wsnlab/paper/internal/mathml"
 )
 
@@ -26,8 +26,8 @@ func (b *builder) formula(m *mark) (string, error) {
 }
 
 var (
-	namesResult = regexp.MustCompile("\\]\\.[\\pL_`]|\\|\\s*\\.\\d")
-	hasName     = regexp.MustCompile(`\pL`)
+	namesResult = lazy.Regexp("\\]\\.[\\pL_`]|\\|\\s*\\.\\d")
+	hasName     = lazy.Regexp(`\pL`)
 	valueToTeX  = strings.NewReplacer("<sup>", "^{", "</sup>", "}", "%", `\%`)
 	textToTeX   = strings.NewReplacer("{", `\{`, "}", `\}`, "$", `\$`, `\`, "∖")
 )
@@ -37,10 +37,10 @@ var (
 func (b *builder) convert(m *mark) (mathml.Formula, error) {
 	var tex strings.Builder
 	done := 0
-	for _, span := range quotation.FindAllStringIndex(m.content, -1) {
+	for _, span := range quotation().FindAllStringIndex(m.content, -1) {
 		text := m.content[span[0]+2 : span[1]-2]
 		value, format, err := b.quote(strings.TrimSpace(text))
-		if !namesResult.MatchString(text) && (err != nil || !hasName.MatchString(text)) {
+		if !namesResult().MatchString(text) && (err != nil || !hasName().MatchString(text)) {
 			continue
 		} else if err != nil {
 			return mathml.Formula{}, &mathml.Error{Line: strings.Count(m.content[:span[0]], "\n"), Cause: err.Error()}

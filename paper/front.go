@@ -11,6 +11,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 )
 
 // The frontMatter is TOML between two lines of +++, at the top of one page.
@@ -30,9 +31,9 @@ type passage struct {
 }
 
 var (
-	frontStart = regexp.MustCompile(`^\s*\+\+\+[ \t]*\n`)
-	frontEnd   = regexp.MustCompile(`(?m)^\+\+\+[ \t]*$`)
-	yamlStart  = regexp.MustCompile(`^---\n(title|authors?|abstract|date):`)
+	frontStart = lazy.Regexp(`^\s*\+\+\+[ \t]*\n`)
+	frontEnd   = lazy.Regexp(`(?m)^\+\+\+[ \t]*$`)
+	yamlStart  = lazy.Regexp(`^---\n(title|authors?|abstract|date):`)
 	frontKeys  = []string{"title", "authors", "date", "abstract"}
 )
 
@@ -44,12 +45,12 @@ func (b *builder) readFrontMatter() (pages []passage) {
 			b.fail(place{file: page.Name}, "a file of the text may have %d MB", mostPageBytes>>20)
 			continue
 		}
-		if yamlStart.MatchString(p.text) {
+		if yamlStart().MatchString(p.text) {
 			b.doubt(p.at, `front matter is TOML between lines of +++, as in title = "…"`)
 		}
-		opening := frontStart.FindString(p.text)
+		opening := frontStart().FindString(p.text)
 		source := p.text[len(opening):]
-		switch end := frontEnd.FindStringIndex(source); {
+		switch end := frontEnd().FindStringIndex(source); {
 		case opening == "":
 		case end == nil:
 			b.fail(p.at, "the front matter is never closed by a line of +++")

@@ -5,10 +5,10 @@ import (
 	"html/template"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/findings"
 )
 
@@ -38,7 +38,7 @@ type itemView struct {
 	MoreDifferences int
 }
 
-var svgWidth = regexp.MustCompile(`<svg width="([\d.]+)pt"`)
+var svgWidth = lazy.Regexp(`<svg width="([\d.]+)pt"`)
 
 func dataURL(mediaType string, data []byte) template.URL {
 	return template.URL("data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(data))
@@ -50,7 +50,7 @@ func hasTable(item findings.Item) bool {
 
 func (b *builder) item(item findings.Item) template.HTML {
 	view := itemView{Item: item, Profile: b.Profile, Seed: b.Seed, Failed: findings.Fails(item.Differences), Number: b.targets[item.ID].text}
-	if match := svgWidth.FindStringSubmatchIndex(item.SVG); match != nil {
+	if match := svgWidth().FindStringSubmatchIndex(item.SVG); match != nil {
 		// We drew this SVG ourselves, with all text escaped. The golden one comes from
 		// a file, so it is only ever shown as an image.
 		width, _ := strconv.ParseFloat(item.SVG[match[2]:match[3]], 64)

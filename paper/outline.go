@@ -1,13 +1,14 @@
 package paper
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
+
+	"wsnlab/internal/lazy"
 )
 
 // An outline is what the scanner must know of a passage's Markdown.
@@ -19,8 +20,8 @@ type outline struct {
 }
 
 var (
-	address            = regexp.MustCompile(`\]\([^\s()]*|\b(?:https?|ftp)://[^\s<>\[\]]*`)
-	footnoteDefinition = regexp.MustCompile(`(?m)^[ >]*\[\^([^\[\]\n]+)\]:`)
+	address            = lazy.Regexp(`\]\([^\s()]*|\b(?:https?|ftp)://[^\s<>\[\]]*`)
+	footnoteDefinition = lazy.Regexp(`(?m)^[ >]*\[\^([^\[\]\n]+)\]:`)
 )
 
 func (b *builder) outlines(passages []passage) []outline {
@@ -36,7 +37,7 @@ func (b *builder) outlines(passages []passage) []outline {
 		for _, link := range context.References() {
 			linkLabels[util.ToLinkReference(link.Label())] = true
 		}
-		for _, match := range footnoteDefinition.FindAllStringSubmatchIndex(p.text, -1) {
+		for _, match := range footnoteDefinition().FindAllStringSubmatchIndex(p.text, -1) {
 			if o.literal[match[2]] {
 				continue
 			}
@@ -69,7 +70,7 @@ func (o outline) protect(start, stop int) {
 }
 
 func (o outline) protectAddresses(text string) {
-	for _, span := range address.FindAllStringIndex(text, -1) {
+	for _, span := range address().FindAllStringIndex(text, -1) {
 		o.protect(span[0], span[1])
 	}
 }

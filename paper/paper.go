@@ -12,12 +12,12 @@ import (
 	"errors"
 	"html"
 	"html/template"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"wsnlab/figures/typeset"
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 	"wsnlab/pipeline/findings"
 )
@@ -159,7 +159,7 @@ func (b *builder) body(doc *document, further, supporting []findings.Item) []tem
 		body = append(body, b.fill(block))
 	}
 	for i, h := range doc.contents {
-		doc.contents[i].Markup = template.HTML(linkTag.ReplaceAllString(string(b.fill(string(h.Markup))), ""))
+		doc.contents[i].Markup = template.HTML(linkTag().ReplaceAllString(string(b.fill(string(h.Markup))), ""))
 	}
 
 	var rest []template.HTML
@@ -227,8 +227,8 @@ func part[T any](name string, data T) template.HTML {
 func anchor(id string) string { return "item-" + strings.NewReplacer("/", "--", " ", "_").Replace(id) }
 
 var (
-	anyTag  = regexp.MustCompile(`<[^>]*>`)
-	linkTag = regexp.MustCompile(`<sup id="fnref.*?</sup>|</?a( [^>]*)?>`)
+	anyTag  = lazy.Regexp(`<[^>]*>`)
+	linkTag = lazy.Regexp(`<sup id="fnref.*?</sup>|</?a( [^>]*)?>`)
 )
 
 // A heading is an entry of the contents, or the title.
@@ -240,5 +240,5 @@ type heading struct {
 
 // Plain is for where no markup can stand.
 func (h heading) Plain() string {
-	return html.UnescapeString(anyTag.ReplaceAllString(linkTag.ReplaceAllString(string(h.Markup), ""), ""))
+	return html.UnescapeString(anyTag().ReplaceAllString(linkTag().ReplaceAllString(string(h.Markup), ""), ""))
 }

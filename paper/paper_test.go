@@ -63,7 +63,7 @@ func wantInOrder(t *testing.T, page string, pieces ...string) {
 	t.Helper()
 	rest := page
 	if !strings.Contains(strings.Join(pieces, ""), "<") {
-		rest = anyTag.ReplaceAllString(page, "")
+		rest = anyTag().ReplaceAllString(page, "")
 	}
 	for _, piece := range pieces {
 		var found bool

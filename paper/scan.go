@@ -2,8 +2,9 @@ package paper
 
 import (
 	"html/template"
-	"regexp"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 // A mark is a piece of the text that we set, and Markdown must not touch.
@@ -37,7 +38,7 @@ func (m *mark) isBlock() bool {
 }
 
 // Code comes first, so that what it shows of our syntax is left alone.
-var markStart = regexp.MustCompile("(?s)```.*?```|`[^`\n]*`|\\{\\{.*?\\}\\}|\\{\\{|[_^]\\{[^{}\n]*\\}|!\\[[^\\]\n]*\\][(\\[]" +
+var markStart = lazy.Regexp("(?s)```.*?```|`[^`\n]*`|\\{\\{.*?\\}\\}|\\{\\{|[_^]\\{[^{}\n]*\\}|!\\[[^\\]\n]*\\][(\\[]" +
 	`|\$+|\[|Table:[ \n]|\{#[^\s{}]+\}`)
 
 // A scanner finds the marks of one passage.
@@ -55,7 +56,7 @@ type scanner struct {
 func (s *scanner) scan(text func(string), found func(*mark)) {
 	done, at := 0, s.at
 	for from := 0; len(s.mistakes) <= 2*mostMistakes; { // a file that is not our text is refused quickly
-		span := markStart.FindStringIndex(s.text[from:])
+		span := markStart().FindStringIndex(s.text[from:])
 		if span == nil {
 			break
 		}
@@ -108,14 +109,14 @@ func isEscaped(text string, i int) bool {
 	return (i-len(strings.TrimRight(text[:i], `\`)))%2 == 1
 }
 
-var captionLabel = regexp.MustCompile(`\{#([^\s{}]+)\}\s*$`)
+var captionLabel = lazy.Regexp(`\{#([^\s{}]+)\}\s*$`)
 
 // caption finds a paragraph "Table: … {#label}".
 func (s *scanner) caption(start int) *mark {
 	if s.isLine || start > 0 && s.text[start-1] != '\n' {
 		return nil
 	}
-	label := captionLabel.FindStringSubmatchIndex(paragraph(s.text[start:]))
+	label := captionLabel().FindStringSubmatchIndex(paragraph(s.text[start:]))
 	if label == nil {
 		return nil
 	}
@@ -123,17 +124,17 @@ func (s *scanner) caption(start int) *mark {
 	return &mark{kind: caption, source: "Table:", content: s.text[start+label[2] : start+label[3]]}
 }
 
-var blankLine = regexp.MustCompile(`\n[ \t>]*\n`)
+var blankLine = lazy.Regexp(`\n[ \t>]*\n`)
 
 // paragraph returns text up to its first blank line.
 func paragraph(text string) string {
-	if end := blankLine.FindStringIndex(text); end != nil {
+	if end := blankLine().FindStringIndex(text); end != nil {
 		return text[:end[0]]
 	}
 	return text
 }
 
-var footnoteMark = regexp.MustCompile(`^\[\^([\pL\pN][\pL\pN_:.-]*)\]`)
+var footnoteMark = lazy.Regexp(`^\[\^([\pL\pN][\pL\pN_:.-]*)\]`)
 
 // bracket finds a citation. It leaves footnotes to Markdown, which would not miss a lost one.
 func (s *scanner) bracket(start int, at place) *mark {
@@ -147,7 +148,7 @@ func (s *scanner) bracket(start int, at place) *mark {
 	if label, _, ok := strings.Cut(rest, "]"); ok && strings.HasPrefix(label, "[") {
 		isLink = isLink || s.isLinkLabel(label[1:])
 	}
-	switch note := footnoteMark.FindStringSubmatch(source); {
+	switch note := footnoteMark().FindStringSubmatch(source); {
 	case isLink:
 	case note != nil && !s.isLine:
 		s.checkFootnote(note[1], start, at)

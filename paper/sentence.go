@@ -6,11 +6,11 @@ import (
 	"html"
 	"html/template"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"wsnlab/figures/typeset"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/findings"
 	"wsnlab/pipeline/table"
 )
@@ -25,8 +25,8 @@ type claimView struct {
 
 var (
 	relationWords = strings.NewReplacer("<=", "at most ", ">=", "at least ", "<", "less than ", ">", "more than ")
-	printedNumber = regexp.MustCompile(`[-−]?\d*\.?\d+([eE][-+]?\d+)?\s*%?`)
-	resultMark    = regexp.MustCompile(`^result\s*(?:\|\s*(.*))?$`)
+	printedNumber = lazy.Regexp(`[-−]?\d*\.?\d+([eE][-+]?\d+)?\s*%?`)
+	resultMark    = lazy.Regexp(`^result\s*(?:\|\s*(.*))?$`)
 )
 
 // claimViews shows a note only if the next claim does not repeat it.
@@ -77,7 +77,7 @@ func (b *builder) claimView(c findings.Claim) claimView {
 func (b *builder) evidence(c findings.Claim, at place) (clause template.HTML, format string) {
 	shown := false
 	clause = b.lineWith(strings.TrimSuffix(strings.TrimSpace(c.Evidence), "."), at, b.fail, func(m *mark) template.HTML {
-		match := resultMark.FindStringSubmatch(m.content)
+		match := resultMark().FindStringSubmatch(m.content)
 		if m.kind != directive || match == nil {
 			return b.set(m, b.fail)
 		}
@@ -132,7 +132,7 @@ func tellingFormat(c findings.Claim, x float64, format string) string {
 		}
 		return parseFloat(strconv.FormatFloat(x, verb[0], digits, 64))
 	}
-	for _, printed := range printedNumber.FindAllString(c.Published, -1) {
+	for _, printed := range printedNumber().FindAllString(c.Published, -1) {
 		limit := parseFloat(strings.NewReplacer("−", "-", " ", "", "%", "e-2").Replace(printed))
 		// Rounding to 0 is left to typeset, and a difference past the 12th digit is noise.
 		for digits < 12 && rounded() != 0 && cmp.Compare(rounded(), limit) != cmp.Compare(x, limit) && math.Abs(x-limit) > 1e-12*math.Abs(limit) {

@@ -38,7 +38,7 @@ func (v tableView) Ems() int {
 			if i == len(longest) {
 				longest = append(longest, 0)
 			}
-			cell = html.UnescapeString(anyTag.ReplaceAllString(strings.ReplaceAll(cell, "<small", " <small"), ""))
+			cell = html.UnescapeString(anyTag().ReplaceAllString(strings.ReplaceAll(cell, "<small", " <small"), ""))
 			for word := range strings.SplitSeq(strings.TrimSpace(cell), " ") {
 				longest[i] = max(longest[i], utf8.RuneCountInString(word))
 			}

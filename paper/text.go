@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"html"
 	"html/template"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,15 +16,17 @@ import (
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
+
+	"wsnlab/internal/lazy"
 )
 
 // While Markdown is rendered, a number between private characters holds each mark's place.
 const holdOpen, holdClose, abstractEnd = "\uE010", "\uE011", "\uE012"
 
 var (
-	held       = regexp.MustCompile("(<p>)?" + holdOpen + `(\d+)` + holdClose + "(</p>)?")
+	held       = lazy.Regexp("(<p>)?" + holdOpen + `(\d+)` + holdClose + "(</p>)?")
 	private    = strings.NewReplacer(holdOpen, "", holdClose, "", abstractEnd, "")
-	bibHeading = regexp.MustCompile(`(?i)^(references|bibliography|literature)$`)
+	bibHeading = lazy.Regexp(`(?i)^(references|bibliography|literature)$`)
 )
 
 // A document is the Markdown as HTML, with the marks' places still held.
@@ -115,12 +116,12 @@ func (doc *document) placeOf(node ast.Node) place {
 	return doc.origins[i].at.after(string(doc.source[doc.origins[i].offset:offset]))
 }
 
-var proseTable = regexp.MustCompile(`(?s)<table>.*?</table>`)
+var proseTable = lazy.Regexp(`(?s)<table>.*?</table>`)
 
 func (doc *document) render(node ast.Node) string {
 	var out strings.Builder
 	doc.markdown.Renderer().Render(&out, doc.source, node) // a Builder does not fail
-	return proseTable.ReplaceAllStringFunc(out.String(), func(markup string) string {
+	return proseTable().ReplaceAllStringFunc(out.String(), func(markup string) string {
 		view := tableView{Rows: strings.Count(markup, "<tr>") - 1}
 		view.Markup = template.HTML(strings.Replace(markup, "<table>", `<table class="prose">`, 1))
 		return string(part("table", view))
@@ -179,7 +180,7 @@ func (b *builder) takeHeadings(doc *document, tree ast.Node) {
 		case h.Level == 1 && b.front.Title == "" && doc.title.ID == "":
 			doc.title = h
 			node.Parent().RemoveChild(node.Parent(), node)
-		case node == tree.LastChild() && bibHeading.MatchString(doc.lastLine(node)):
+		case node == tree.LastChild() && bibHeading().MatchString(doc.lastLine(node)):
 			doc.references = h
 			tree.RemoveChild(tree, node)
 		case h.Level <= 3:
@@ -205,7 +206,7 @@ func (b *builder) arrangeCaptions(doc *document, tree ast.Node) {
 			return
 		}
 		line := node.Lines().At(0)
-		if match := held.FindSubmatch(line.Value(doc.source)); match != nil {
+		if match := held().FindSubmatch(line.Value(doc.source)); match != nil {
 			if m := b.heldMark(string(match[2])); m != nil && m.kind == caption {
 				paragraphs[m] = node
 			}
@@ -241,8 +242,8 @@ func (b *builder) heldMark(number string) *mark {
 
 // replaceHeld puts something in the place of each mark. A block takes that of its paragraph.
 func (b *builder) replaceHeld(markup string, by func(*mark) string) string {
-	return held.ReplaceAllStringFunc(markup, func(holder string) string {
-		match := held.FindStringSubmatch(holder)
+	return held().ReplaceAllStringFunc(markup, func(holder string) string {
+		match := held().FindStringSubmatch(holder)
 		switch m := b.heldMark(match[2]); {
 		case m == nil:
 			return holder
@@ -254,11 +255,11 @@ func (b *builder) replaceHeld(markup string, by func(*mark) string) string {
 	})
 }
 
-var titleAttribute = regexp.MustCompile(` title="[^"]*"`)
+var titleAttribute = lazy.Regexp(` title="[^"]*"`)
 
 // fill sets the marks in rendered Markdown. In the title of a link they stay as typed.
 func (b *builder) fill(markup string) template.HTML {
-	markup = titleAttribute.ReplaceAllStringFunc(markup, func(title string) string {
+	markup = titleAttribute().ReplaceAllStringFunc(markup, func(title string) string {
 		return b.replaceHeld(title, func(m *mark) string { return html.EscapeString(m.source) })
 	})
 	return template.HTML(b.replaceHeld(markup, func(m *mark) string {

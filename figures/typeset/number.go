@@ -3,19 +3,19 @@ package typeset
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/table"
 )
 
-var numberFormat = regexp.MustCompile(`^(\.\d\d?[feg%])?$`)
+var numberFormat = lazy.Regexp(`^(\.\d\d?[feg%])?$`)
 
 // CheckFormat returns an error unless Value knows the format: empty, or a point,
 // a number of digits and one of f, e, g and %.
 func CheckFormat(format string) error {
-	if !numberFormat.MatchString(format) {
+	if !numberFormat().MatchString(format) {
 		return fmt.Errorf("unknown number format %q; use one like .3f, .4g, .2e or .1%%", format)
 	}
 	return nil
@@ -29,7 +29,7 @@ func (l Language) Value(value table.Value, format string) string {
 	if !value.IsNumber() {
 		return l.Literal(value.String())
 	}
-	if format != "" && !numberFormat.MatchString(format) {
+	if format != "" && !numberFormat().MatchString(format) {
 		format = ""
 	}
 	if value.Kind() == table.Integer && format == "" {

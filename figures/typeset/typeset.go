@@ -8,9 +8,10 @@ package typeset
 import (
 	"fmt"
 	"html"
-	"regexp"
 	"strings"
 	"unicode"
+
+	"wsnlab/internal/lazy"
 )
 
 // A Language is a target for text.
@@ -34,7 +35,7 @@ func (l Language) Literal(text string) string {
 	return html.EscapeString(text)
 }
 
-var script = regexp.MustCompile(`[_^]\{[^{}]*\}`)
+var script = lazy.Regexp(`[_^]\{[^{}]*\}`)
 
 // Rich is Literal, except that _{…} is a subscript and ^{…} a superscript.
 func (l Language) Rich(text string) string {
@@ -44,7 +45,7 @@ func (l Language) Rich(text string) string {
 	}
 	var out strings.Builder
 	done := 0
-	for _, span := range script.FindAllStringIndex(text, -1) {
+	for _, span := range script().FindAllStringIndex(text, -1) {
 		format := sub
 		if text[span[0]] == '^' {
 			format = super

@@ -7,9 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"syscall"
 	"time"
+
+	"wsnlab/internal/lazy"
 )
 
 // How long a pipe may lack a reader, and how long its reader may take nothing.
@@ -17,11 +18,11 @@ var readerPatience, stallPatience = 2 * time.Second, 10 * time.Second
 
 const retryPause = 10 * time.Millisecond
 
-var descriptorPath = regexp.MustCompile(`^(/dev|/proc/[^/]+(/task/[^/]+)?)/fd/\d+$`)
+var descriptorPath = lazy.Regexp(`^(/dev|/proc/[^/]+(/task/[^/]+)?)/fd/\d+$`)
 
 // isDescriptor reports whether path names an open file, as /dev/stdout does once
 // its link is followed. Replacing that file would lose all else that is sent to it.
-func isDescriptor(path string) bool { return descriptorPath.MatchString(filepath.ToSlash(path)) }
+func isDescriptor(path string) bool { return descriptorPath().MatchString(filepath.ToSlash(path)) }
 
 // send writes to something that cannot be replaced, and gives up rather than hang.
 func send(path string, info fs.FileInfo, from io.Reader) error {

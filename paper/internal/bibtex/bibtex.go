@@ -7,11 +7,11 @@ package bibtex
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 )
 
@@ -56,9 +56,9 @@ func (l *Library) Keys() []string { return slices.Sorted(maps.Keys(l.entries)) }
 func (l *Library) Has(key string) bool { return l.entries[key] != nil }
 
 var (
-	entryStart = regexp.MustCompile(`^@\s*([A-Za-z]+)\s*([{(]?)`)
-	entryKey   = regexp.MustCompile(`^[^\s,{}=]*`)
-	name       = regexp.MustCompile(`^[^\s"#%'(),={}@]+`)
+	entryStart = lazy.Regexp(`^@\s*([A-Za-z]+)\s*([{(]?)`)
+	entryKey   = lazy.Regexp(`^[^\s,{}=]*`)
+	name       = lazy.Regexp(`^[^\s"#%'(),={}@]+`)
 )
 
 // Add reads a file. As in BibTeX, whatever stands between entries is a comment.
@@ -71,7 +71,7 @@ func (l *Library) Add(file, text string) error {
 	}
 	r := &reader{rest: text, place: place{file, 1}}
 	for r.skipBlanks(); r.rest != ""; r.skipBlanks() {
-		start := entryStart.FindStringSubmatch(r.rest)
+		start := entryStart().FindStringSubmatch(r.rest)
 		if start == nil || start[2] == "" && strings.EqualFold(start[1], "comment") {
 			r.skipProse()
 			continue
@@ -100,7 +100,7 @@ func (l *Library) readEntry(r *reader, head, kind, opener string) (err error) {
 		return err
 	}
 	r.skipBlanks()
-	key := r.take(len(entryKey.FindString(r.rest)))
+	key := r.take(len(entryKey().FindString(r.rest)))
 	if r.skipBlanks(); !strings.HasPrefix(r.rest, ",") && !strings.HasPrefix(r.rest, string(closer)) {
 		return e.errorf("an entry starts with a key without spaces, and a comma: @%s{key,", kind)
 	}
@@ -147,7 +147,7 @@ func (r *reader) skipProse() {
 	for i := 1; i < len(r.rest); i++ {
 		isEntry := false
 		if r.rest[i] == '@' {
-			start := entryStart.FindStringSubmatch(r.rest[i:])
+			start := entryStart().FindStringSubmatch(r.rest[i:])
 			isEntry = start != nil && start[2] == "{"
 		}
 		if isEntry || r.rest[i] == '\n' {
@@ -171,7 +171,7 @@ func (r *reader) fields(closer byte, start place) (map[string]field, error) {
 			return nil, start.errorf("this entry is never closed; count its braces")
 		}
 		at := r.place
-		key := strings.ToLower(r.take(len(name.FindString(r.rest))))
+		key := strings.ToLower(r.take(len(name().FindString(r.rest))))
 		if key == "" || !r.accept('=') {
 			return nil, at.errorf("a field is written name = {value}; count the braces before this line")
 		}
@@ -199,7 +199,7 @@ func (r *reader) value(key string) (f field, err error) {
 		case r.accept('"'):
 			p.text, err = r.until('"')
 		default:
-			p.text = r.take(len(name.FindString(r.rest)))
+			p.text = r.take(len(name().FindString(r.rest)))
 			if p.text == "" {
 				return f, f.errorf("the field %s has no value", key)
 			}

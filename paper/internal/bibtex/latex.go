@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/paper/internal/mathml"
 )
 
@@ -45,7 +45,7 @@ var (
 	switches = map[string]string{"em": "i", "it": "i", "itshape": "i", "sl": "i", "bf": "b", "bfseries": "b", "tt": "code", "sc": "", "rm": "", "sf": ""}
 
 	ligatures = [][2]string{{"---", "—"}, {"--", "–"}, {"``", "“"}, {"''", "”"}, {"`", "‘"}, {"'", "’"}, {"~", "\u00a0"}}
-	command   = regexp.MustCompile(`^\\(?:([A-Za-z]+) *|(.?))`)
+	command   = lazy.Regexp(`^\\(?:([A-Za-z]+) *|(.?))`)
 )
 
 const mostDepth = 100
@@ -104,7 +104,7 @@ func (l *latex) item() string {
 		l.accept("$")
 		return l.formula("$")
 	case strings.HasPrefix(l.rest, `\`):
-		match := command.FindStringSubmatch(l.rest)
+		match := command().FindStringSubmatch(l.rest)
 		l.accept(match[0])
 		return l.command(match[1] + match[2])
 	}

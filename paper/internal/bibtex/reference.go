@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"html"
 	"net/url"
-	"regexp"
 	"slices"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 // The limits of one field, with its macros expanded.
@@ -121,8 +122,8 @@ func (s *setter) set(tex string, at place) string {
 func (s *setter) text(names ...string) string { return s.set(s.raw(names...)) }
 
 var (
-	pageRange = regexp.MustCompile(`\s*[-–—]+\s*`)
-	isoYear   = regexp.MustCompile(`^\d{4}`)
+	pageRange = lazy.Regexp(`\s*[-–—]+\s*`)
+	isoYear   = lazy.Regexp(`^\d{4}`)
 	theses    = map[string]string{"phdthesis": "PhD thesis", "mastersthesis": "Master's thesis", "techreport": "Technical report"}
 )
 
@@ -149,7 +150,7 @@ func (s *setter) reference() string {
 	if journal == "" {
 		details = append(details, around("edition ", s.text("edition"), ""), s.text("howpublished"), s.text("school", "institution", "publisher", "organization"))
 	}
-	details = append(details, cmp.Or(s.text("year"), isoYear.FindString(s.text("date"))))
+	details = append(details, cmp.Or(s.text("year"), isoYear().FindString(s.text("date"))))
 
 	var sentences []string
 	for _, sentence := range []string{people, title, join(details), s.note()} {
@@ -180,7 +181,7 @@ func withFullStop(sentence string) string {
 }
 
 func (s *setter) pages() string {
-	pages := pageRange.ReplaceAllString(s.text("pages"), "–")
+	pages := pageRange().ReplaceAllString(s.text("pages"), "–")
 	if strings.Contains(pages, "–") {
 		return "pp.\u00a0" + pages
 	}
@@ -188,17 +189,17 @@ func (s *setter) pages() string {
 }
 
 // Zotero exports its Extra field as a note, with lines such as "Publisher: IEEE".
-var catalogueNote = regexp.MustCompile(`^(Publisher|Conference Name|ISSN|ISBN|Number|Place|Issue|Pages|Volume|Series Title|Google-Books-ID|OCLC|PMID|\\?_eprint): `)
+var catalogueNote = lazy.Regexp(`^(Publisher|Conference Name|ISSN|ISBN|Number|Place|Issue|Pages|Volume|Series Title|Google-Books-ID|OCLC|PMID|\\?_eprint): `)
 
 func (s *setter) note() string {
 	note, at := s.raw("note")
-	if catalogueNote.MatchString(note) {
+	if catalogueNote().MatchString(note) {
 		return ""
 	}
 	return s.set(note, at)
 }
 
-var doiPrefix = regexp.MustCompile(`(?i)^(https?://(dx\.)?doi\.org/|doi:\s*)`)
+var doiPrefix = lazy.Regexp(`(?i)^(https?://(dx\.)?doi\.org/|doi:\s*)`)
 
 // link prefers the address that lasts longest.
 func (s *setter) link() string {
@@ -206,11 +207,11 @@ func (s *setter) link() string {
 		text, _ := s.raw(names...)
 		return verbatim(text)
 	}
-	if doi := doiPrefix.ReplaceAllString(field("doi"), ""); doi != "" {
+	if doi := doiPrefix().ReplaceAllString(field("doi"), ""); doi != "" {
 		return anchor((&url.URL{Scheme: "https", Host: "doi.org", Path: "/" + doi}).String(), "doi:"+doi)
 	}
 	archive, id := field("archiveprefix", "eprinttype"), field("eprint")
-	if id != "" && (strings.EqualFold(archive, "arxiv") || archive == "" && arXivID.MatchString(id)) {
+	if id != "" && (strings.EqualFold(archive, "arxiv") || archive == "" && arXivID().MatchString(id)) {
 		id, _, _ = strings.Cut(strings.TrimPrefix(id, "arXiv:"), " ") // Zotero adds the subject
 		return anchor("https://arxiv.org/abs/"+id, "arXiv:"+id)
 	}
@@ -218,8 +219,8 @@ func (s *setter) link() string {
 }
 
 var (
-	arXivID    = regexp.MustCompile(`^(arXiv:)?(\d{4}\.\d{4,5}|[a-z-]+/\d{7})(v\d+)?$`)
-	webAddress = regexp.MustCompile(`(?i)^(https?|ftp)://`)
+	arXivID    = lazy.Regexp(`^(arXiv:)?(\d{4}\.\d{4,5}|[a-z-]+/\d{7})(v\d+)?$`)
+	webAddress = lazy.Regexp(`(?i)^(https?|ftp)://`)
 )
 
 // verbatim undoes the escapes that exporters put into addresses.
@@ -228,7 +229,7 @@ var verbatim = strings.NewReplacer(`\url`, "", `\_`, "_", `\%`, "%", `\&`, "&", 
 
 // anchor links only to the web, so that a bibliography cannot bring a script.
 func anchor(address, text string) string {
-	if !webAddress.MatchString(address) {
+	if !webAddress().MatchString(address) {
 		return html.EscapeString(text)
 	}
 	return fmt.Sprintf(`<a href="%s">%s</a>`, html.EscapeString(address), html.EscapeString(text))

@@ -3,10 +3,11 @@ package mathml
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"wsnlab/internal/lazy"
 )
 
 // A parser keeps its first error, and from then on sees the end of the source.
@@ -199,7 +200,7 @@ func (p *parser) numbering() {
 	*target = text
 }
 
-var number = regexp.MustCompile(`^\d+(\{,\}\d+)*(\.\d+)?`)
+var number = lazy.Regexp(`^\d+(\{,\}\d+)*(\.\d+)?`)
 
 // atom reads a nucleus. As an argument, it takes only the first digit of a number: \frac12.
 func (p *parser) atom(stop string, isArgument bool) atom {
@@ -221,7 +222,7 @@ func (p *parser) atom(stop string, isArgument bool) atom {
 		return atom{nucleus: element(style, p.spaced(p.list(stop))...)}
 	case isDigit(next[0]):
 		if !isArgument {
-			next = number.FindString(p.source[p.at-1:])
+			next = number().FindString(p.source[p.at-1:])
 			p.at += len(next) - 1
 		}
 		return atom{nucleus: token("mn", restyle(strings.ReplaceAll(next, "{,}", ","), p.alphabet))}

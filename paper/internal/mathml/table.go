@@ -2,11 +2,11 @@ package mathml
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 )
 
 // An environment sets rows and columns.
@@ -33,7 +33,7 @@ var (
 	}
 
 	alignments = map[byte]string{'l': "left", 'c': "center", 'r': "right"}
-	rowSpacing = regexp.MustCompile(`^\[-?[\d.]+ ?(pt|em|ex|mm|cm)\]`)
+	rowSpacing = lazy.Regexp(`^\[-?[\d.]+ ?(pt|em|ex|mm|cm)\]`)
 )
 
 func matrix(left, right string) environment {
@@ -50,7 +50,7 @@ func (p *parser) rows() (rows [][][]atom) {
 			p.next()
 		case `\\`:
 			p.next()
-			p.at += len(rowSpacing.FindString(p.source[p.at:]))
+			p.at += len(rowSpacing().FindString(p.source[p.at:]))
 			rows, cells = append(rows, cells), nil
 		default:
 			if len(cells) > 1 || len(cells[0]) > 0 {

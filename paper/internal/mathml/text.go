@@ -1,8 +1,9 @@
 package mathml
 
 import (
-	"regexp"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 var (
@@ -10,7 +11,7 @@ var (
 		`\text`: "mtext", `\textrm`: "mtext", `\textnormal`: "mtext", `\mbox`: "mtext",
 		`\textit`: `mtext class="italic"`, `\textbf`: `mtext class="bold"`, `\texttt`: `mtext class="mono"`,
 	}
-	blanks = regexp.MustCompile(`\s+`)
+	blanks = lazy.Regexp(`\s+`)
 )
 
 // text reads words, among which $…$ is mathematics again.
@@ -48,7 +49,7 @@ func (p *parser) text(command string) atom {
 // plainText reads TeX's text mode. Its spaces do not break, since MathML trims the others.
 func (p *parser) plainText(tex string) string {
 	var out strings.Builder
-	for tex = blanks.ReplaceAllString(tex, " "); tex != ""; {
+	for tex = blanks().ReplaceAllString(tex, " "); tex != ""; {
 		next := firstToken(tex)
 		tex = tex[len(next):]
 		switch {

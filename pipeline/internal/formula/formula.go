@@ -113,7 +113,7 @@ func CheckName(name string) error {
 	if slices.Contains(keywords, name) {
 		return fmt.Errorf("%q is a word of the formula language; choose another name", name)
 	}
-	if name == "" || nameSyntax.FindString(name) != name {
+	if name == "" || nameSyntax().FindString(name) != name {
 		return fmt.Errorf("%q cannot be a name in a formula: use letters, digits and _, and start with a letter", name)
 	}
 	return nil

@@ -3,12 +3,12 @@ package formula
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"sort"
 	"strconv"
 	"strings"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/table"
 )
 
@@ -25,7 +25,7 @@ type condition struct {
 	name                      *node // if the operand is {name}
 }
 
-var conditionSyntax = regexp.MustCompile(`^\s*([^=!<>]+?)\s*(!=|<=|>=|=|<|>)\s*(.*?)\s*$`)
+var conditionSyntax = lazy.Regexp(`^\s*([^=!<>]+?)\s*(!=|<=|>=|=|<|>)\s*(.*?)\s*$`)
 
 // parseReference takes the submatches of selection.
 func parseReference(text source, id string, match []int) (*reference, error) {
@@ -35,7 +35,7 @@ func parseReference(text source, id string, match []int) (*reference, error) {
 		return r, nil
 	}
 	for part := range strings.SplitSeq(selector, ",") {
-		found := conditionSyntax.FindStringSubmatchIndex(part)
+		found := conditionSyntax().FindStringSubmatchIndex(part)
 		if found == nil {
 			return nil, text.errorf(place, "%.60q is not a condition such as nodes=100", part)
 		}

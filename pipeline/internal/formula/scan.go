@@ -3,12 +3,13 @@ package formula
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"wsnlab/internal/lazy"
 )
 
 const mostCharacters = 100_000
@@ -54,10 +55,10 @@ type node struct {
 }
 
 var (
-	selection    = regexp.MustCompile("\\[([^\\[\\]]*)\\]\\.([\\pL\\pN_]+|`[^`]+`)")
-	likelyID     = regexp.MustCompile(`[^\s(),*+^]*$`)
-	numberSyntax = regexp.MustCompile(`^(0[xX][\da-fA-F_.]+[pP][-+]?\d+|(\d[\d_]*\.?[\d_]*|\.\d[\d_]*)([eE][-+]?\d+)?)`)
-	nameSyntax   = regexp.MustCompile(`^[\pL_][\pL\pN_]*`)
+	selection    = lazy.Regexp("\\[([^\\[\\]]*)\\]\\.([\\pL\\pN_]+|`[^`]+`)")
+	likelyID     = lazy.Regexp(`[^\s(),*+^]*$`)
+	numberSyntax = lazy.Regexp(`^(0[xX][\da-fA-F_.]+[pP][-+]?\d+|(\d[\d_]*\.?[\d_]*|\.\d[\d_]*)([eE][-+]?\d+)?)`)
+	nameSyntax   = lazy.Regexp(`^[\pL_][\pL\pN_]*`)
 )
 
 var keywords = []string{"and", "or", "not"}
@@ -102,7 +103,7 @@ func scan(text source, ids Tables) ([]*node, error) {
 func (s *scanner) rest() string { return string(s.source[s.at:]) }
 
 func (s *scanner) lookAhead() {
-	s.ahead, s.id = selection.FindStringSubmatchIndex(s.rest()), ""
+	s.ahead, s.id = selection().FindStringSubmatchIndex(s.rest()), ""
 	if s.ahead == nil {
 		return
 	}
@@ -137,19 +138,19 @@ func (s *scanner) next() (*node, error) {
 		r, err := parseReference(s.source, s.id, s.ahead)
 		return &node{kind: referenceNode, end: s.ahead[1], reference: r}, err
 	case s.ahead != nil && s.id == "" && !strings.ContainsAny(string(s.source[s.at:s.ahead[0]]), "\"'`"):
-		id := likelyID.FindString(string(s.source[s.at:s.ahead[0]]))
+		id := likelyID().FindString(string(s.source[s.at:s.ahead[0]]))
 		return nil, s.errorf(s.ahead[0]-len(id), "no experiment %q; %s", id, suggest(id, slices.Sorted(maps.Keys(s.ids))))
 	case rest[0] == '"' || rest[0] == '\'' || rest[0] == '`':
 		return s.quoted()
 	}
-	if digits := numberSyntax.FindString(rest); digits != "" {
+	if digits := numberSyntax().FindString(rest); digits != "" {
 		x, err := strconv.ParseFloat(digits, 64)
 		if err != nil {
 			return nil, s.errorf(s.at, "%.40q is not a number up to 1.8e308", digits)
 		}
 		return &node{kind: numberNode, end: s.at + len(digits), text: digits, number: x}, nil
 	}
-	if name := nameSyntax.FindString(rest); slices.Contains(keywords, name) {
+	if name := nameSyntax().FindString(rest); slices.Contains(keywords, name) {
 		return &node{kind: symbolNode, end: s.at + len(name), text: name}, nil
 	} else if name != "" {
 		return &node{kind: nameNode, end: s.at + len(name), text: name}, nil
@@ -182,7 +183,7 @@ func (s *scanner) symbol() (*node, error) {
 			return &node{kind: symbolNode, end: s.at + len(symbol), text: symbol}, nil
 		}
 	}
-	if rest[0] == '.' && nameSyntax.MatchString(rest[1:]) {
+	if rest[0] == '.' && nameSyntax().MatchString(rest[1:]) {
 		return nil, s.errorf(s.at, `unexpected "."; a function needs no module, as in sqrt(x), and a result is quoted as experiment[].column`)
 	}
 	return nil, s.errorf(s.at, "unexpected %.1q", rest)

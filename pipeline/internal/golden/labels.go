@@ -3,17 +3,18 @@ package golden
 import (
 	"fmt"
 	"html"
-	"regexp"
 	"slices"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 // A figure's SVG does not name its parts, and cannot start to while users hold
 // goldens of it. Their size, their turn and their order tell them apart.
 var (
-	svgText     = regexp.MustCompile(`(?s)<g transform="rotate\(|</g>|<text x="([^"]*)"[^>]*font-size:([\d.]+)px[^>]*>(.*?)</text>`)
-	svgScript   = regexp.MustCompile(`<tspan dy="(-?)[^>]*font-size[^>]*>([^<]*)</tspan><tspan[^>]*>[^<]*</tspan>`)
-	panelLetter = regexp.MustCompile(`^\([a-z]\) `)
+	svgText     = lazy.Regexp(`(?s)<g transform="rotate\(|</g>|<text x="([^"]*)"[^>]*font-size:([\d.]+)px[^>]*>(.*?)</text>`)
+	svgScript   = lazy.Regexp(`<tspan dy="(-?)[^>]*font-size[^>]*>([^<]*)</tspan><tspan[^>]*>[^<]*</tspan>`)
+	panelLetter = lazy.Regexp(`^\([a-z]\) `)
 )
 
 const (
@@ -26,7 +27,7 @@ type labels struct{ title, x, y, z, panels, legend, others []string }
 
 func readLabels(svg string) (l labels) {
 	turned, panelStart := false, ""
-	for _, match := range svgText.FindAllStringSubmatch(svg, -1) {
+	for _, match := range svgText().FindAllStringSubmatch(svg, -1) {
 		start, size, text := match[1], match[2], plainText(match[3])
 		switch {
 		case size == "":
@@ -41,7 +42,7 @@ func readLabels(svg string) (l labels) {
 			l.z = append(l.z, text)
 		case turned:
 			l.y = append(l.y, text)
-		case panelLetter.MatchString(text):
+		case panelLetter().MatchString(text):
 			l.panels, panelStart = append(l.panels, text), start
 		case l.panels != nil && start == panelStart:
 			l.panels[len(l.panels)-1] += " " + text
@@ -54,8 +55,8 @@ func readLabels(svg string) (l labels) {
 
 // plainText writes a text element as a definition would.
 func plainText(markup string) string {
-	return html.UnescapeString(svgScript.ReplaceAllStringFunc(markup, func(script string) string {
-		parts := svgScript.FindStringSubmatch(script)
+	return html.UnescapeString(svgScript().ReplaceAllStringFunc(markup, func(script string) string {
+		parts := svgScript().FindStringSubmatch(script)
 		if parts[1] == "-" {
 			return "^{" + parts[2] + "}"
 		}

@@ -7,11 +7,11 @@ import (
 	"image/png"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/findings"
 )
 
@@ -19,9 +19,9 @@ import (
 const coordinateTolerance = 0.05
 
 // A token is a number, a colour, a tag's bracket, or the text between them.
-var svgToken = regexp.MustCompile(`#[0-9A-Fa-f]{6}|-?\d+(\.\d+)?(e[-+]?\d+)?|[<>]|[^<>#\d-]+|.`)
+var svgToken = lazy.Regexp(`#[0-9A-Fa-f]{6}|-?\d+(\.\d+)?(e[-+]?\d+)?|[<>]|[^<>#\d-]+|.`)
 
-var svgImage = regexp.MustCompile(`"data:image/png;base64,([^"]*)"`)
+var svgImage = lazy.Regexp(`"data:image/png;base64,([^"]*)"`)
 
 const changedFigure = "the figure drawn from the golden numbers changed"
 
@@ -30,10 +30,10 @@ func compareSVG(golden, drawn string) (differences []findings.Difference) {
 	if golden == drawn {
 		return nil
 	}
-	differences = compareMarkup(svgImage.ReplaceAllString(golden, `""`), svgImage.ReplaceAllString(drawn, `""`))
+	differences = compareMarkup(svgImage().ReplaceAllString(golden, `""`), svgImage().ReplaceAllString(drawn, `""`))
 	if differences == nil {
 		sameImage := func(a, b []string) bool { return a[1] == b[1] || samePixels(a[1], b[1]) }
-		if !slices.EqualFunc(svgImage.FindAllStringSubmatch(golden, -1), svgImage.FindAllStringSubmatch(drawn, -1), sameImage) {
+		if !slices.EqualFunc(svgImage().FindAllStringSubmatch(golden, -1), svgImage().FindAllStringSubmatch(drawn, -1), sameImage) {
 			return []findings.Difference{{Figure: true, Cause: changedFigure + ", in the colours of its cells"}}
 		}
 		return nil
@@ -75,7 +75,7 @@ func samePixels(golden, drawn string) bool {
 // compareMarkup returns the first difference. Numbers inside tags are coordinates
 // and may differ a little; all else, the numbers in labels too, must be equal.
 func compareMarkup(golden, drawn string) []findings.Difference {
-	old, now := svgToken.FindAllString(strings.TrimSpace(golden), -1), svgToken.FindAllString(strings.TrimSpace(drawn), -1)
+	old, now := svgToken().FindAllString(strings.TrimSpace(golden), -1), svgToken().FindAllString(strings.TrimSpace(drawn), -1)
 	line, inTag := 1, false
 	for i := range max(len(old), len(now)) {
 		a, b := "the end", "the end"

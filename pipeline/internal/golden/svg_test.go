@@ -63,7 +63,7 @@ func TestAChangedTextIsNamed(t *testing.T) {
 
 func TestAnImageIsComparedByItsPixels(t *testing.T) {
 	golden := drawGrid(t, heatMap, 2)
-	packed := svgImage.FindStringSubmatch(golden)[1]
+	packed := svgImage().FindStringSubmatch(golden)[1]
 	picture, err := png.Decode(base64.NewDecoder(base64.StdEncoding, strings.NewReader(packed)))
 	if err != nil {
 		t.Fatal(err)

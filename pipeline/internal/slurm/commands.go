@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 )
 
 // A cluster is the name of the one that commands go to, or empty for the local one.
@@ -34,10 +34,10 @@ func (c cluster) check() error {
 
 // ourVariable matches the defaults of a user that would move our jobs or their
 // logs, hide them, or make a command wait.
-var ourVariable = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SLURM_CLUSTERS=|SBATCH_(CLUSTERS|WAIT|OUTPUT|ERROR|JOB_NAME|ARRAY_INX|TEST_ONLY)=)`)
+var ourVariable = lazy.Regexp(`^(SQUEUE_|SCANCEL_|SLURM_CLUSTERS=|SBATCH_(CLUSTERS|WAIT|OUTPUT|ERROR|JOB_NAME|ARRAY_INX|TEST_ONLY)=)`)
 
 // silence matches the errors that say that the controller did not answer.
-var silence = regexp.MustCompile(`(?i)timed out|unable to contact|zero bytes|communication \w+ failure|standby mode|connection (refused|reset)|unexpected missing socket`)
+var silence = lazy.Regexp(`(?i)timed out|unable to contact|zero bytes|communication \w+ failure|standby mode|connection (refused|reset)|unexpected missing socket`)
 
 // A commandError is the failure of one of Slurm's programs.
 type commandError struct {
@@ -62,7 +62,7 @@ func (c cluster) command(ctx context.Context, program string, args ...string) (s
 	defer cancel()
 	cmd := exec.CommandContext(limited, program, args...)
 	cmd.WaitDelay = 100 * time.Millisecond
-	cmd.Env = slices.DeleteFunc(os.Environ(), ourVariable.MatchString)
+	cmd.Env = slices.DeleteFunc(os.Environ(), ourVariable().MatchString)
 	var complaint strings.Builder
 	cmd.Stderr = &complaint
 	out, err := cmd.Output()
@@ -74,12 +74,12 @@ func (c cluster) command(ctx context.Context, program string, args ...string) (s
 	case err != nil && !errors.Is(err, exec.ErrWaitDelay):
 		killed := cmd.ProcessState != nil && !cmd.ProcessState.Exited()
 		text := fmt.Sprintf("%s: %v: %s", program, err, strings.TrimSpace(complaint.String()))
-		return "", commandError{text, killed || silence.MatchString(text)}
+		return "", commandError{text, killed || silence().MatchString(text)}
 	}
 	return string(out), nil
 }
 
-var arrayLimit = regexp.MustCompile(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+var arrayLimit = lazy.Regexp(`(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
 
 // mostArrayTasks asks the site how many tasks an array may have.
 func (c cluster) mostArrayTasks(ctx context.Context) (int, error) {
@@ -88,7 +88,7 @@ func (c cluster) mostArrayTasks(ctx context.Context) (int, error) {
 		return 0, err
 	}
 	most := 1001 // Slurm's default, and plenty
-	for _, match := range arrayLimit.FindAllStringSubmatch(config, -1) {
+	for _, match := range arrayLimit().FindAllStringSubmatch(config, -1) {
 		limit, _ := strconv.Atoi(match[1])
 		most = min(most, limit)
 	}

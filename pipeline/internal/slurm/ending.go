@@ -3,11 +3,11 @@ package slurm
 import (
 	"io"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/cache"
 )
 
@@ -33,7 +33,7 @@ const (
 	lost
 )
 
-var killed = regexp.MustCompile(`(?m)\*\*\* JOB .* CANCELLED AT|^wsnlab: interrupted$`)
+var killed = lazy.Regexp(`(?m)\*\*\* JOB .* CANCELLED AT|^wsnlab: interrupted$`)
 
 // examine gathers the evidence on a task that was first found ended at the given time.
 func (s *submission) examine(task int, l listing, found, now time.Time, grace time.Duration) *ending {
@@ -49,7 +49,7 @@ func (s *submission) examine(task int, l listing, found, now time.Time, grace ti
 		e.graceIsOver = true
 	}
 	// A failed task's log may say that another attempt is useless, so that is worth waiting for.
-	e.aborted = slices.Contains(abortedStates, l.state) && (e.hasLog || l.state != "FAILED") || killed.MatchString(e.logEnd)
+	e.aborted = slices.Contains(abortedStates, l.state) && (e.hasLog || l.state != "FAILED") || killed().MatchString(e.logEnd)
 	return e
 }
 

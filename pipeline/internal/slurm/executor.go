@@ -179,7 +179,7 @@ func (e *executor) report(q queue, waiting int) {
 	}
 	for _, s := range e.open {
 		for task := range s.Tasks {
-			if reason := q.of(s, task).reason; lastingReason.MatchString(reason) {
+			if reason := q.of(s, task).reason; lastingReason().MatchString(reason) {
 				e.sayOnce(fmt.Sprintf("warning: job %s cannot start as things are: %s; to submit it with other settings, first run: %s",
 					s.name(), reason, s.cancelCommand()))
 			}

@@ -2,9 +2,10 @@ package slurm
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 var (
@@ -22,20 +23,20 @@ var (
 		profile qos reservation signal sockets-per-node switches thread-spec threads-per-core time time-min tmp
 		uid wait-all-nodes wckey`)
 
-	longOption = regexp.MustCompile(`(?s)^--([a-z][-_a-z0-9]*)(=.*)?$`)
+	longOption = lazy.Regexp(`(?s)^--([a-z][-_a-z0-9]*)(=.*)?$`)
 	// Letters that take no value may come before the one that does, as in -Hvpmain.
-	shortOption = regexp.MustCompile(`(?s)^-[HOQsv]*([A-Za-z])(.*)$`)
+	shortOption = lazy.Regexp(`(?s)^-[HOQsv]*([A-Za-z])(.*)$`)
 )
 
 // checkOption refuses an option that would take another argument for its value,
 // or hide the job. Like sbatch, it takes any start of a long option for the whole.
 func checkOption(option string) error {
 	var isOurs, choosesCluster, lacksValue bool
-	if match := longOption.FindStringSubmatch(option); match != nil {
+	if match := longOption().FindStringSubmatch(option); match != nil {
 		abbreviates := func(full string) bool { return strings.HasPrefix(full, match[1]) }
 		isOurs, choosesCluster = slices.ContainsFunc(ourOptions, abbreviates), abbreviates("clusters")
 		lacksValue = match[2] == "" && slices.ContainsFunc(valueOptions, abbreviates)
-	} else if match := shortOption.FindStringSubmatch(option); match != nil {
+	} else if match := shortOption().FindStringSubmatch(option); match != nil {
 		isOurs, choosesCluster = strings.Contains("aJoeDWhV", match[1]), match[1] == "M"
 		lacksValue = match[2] == "" && !strings.Contains("HOQsvk", match[1])
 	} else {

@@ -5,10 +5,11 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 // A taskID is a job's name and an index in its array.
@@ -126,5 +127,5 @@ func (q queue) summary() string {
 
 // lastingReason matches the reasons that other jobs' ending does not remove.
 // See https://slurm.schedmd.com/job_reason_codes.html.
-var lastingReason = regexp.MustCompile(`^(Partition(TimeLimit|NodeLimit|Config|Inactive|Down)|BadConstraints|DependencyNeverSatisfied|` +
+var lastingReason = lazy.Regexp(`^(Partition(TimeLimit|NodeLimit|Config|Inactive|Down)|BadConstraints|DependencyNeverSatisfied|` +
 	`Invalid(Account|QOS)|(Account|QOS)NotAllowed|JobHeld\w+|(Assoc|QOS)Max\w*Per(Job|Node)\w*|QOSMin\w+|.*requeued.held)`)

@@ -2,10 +2,11 @@ package slurm
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"wsnlab/internal/lazy"
 )
 
 // Settings are the slurm table of a definitions file, which flags override.
@@ -64,14 +65,14 @@ func (s Settings) taskSeconds() (float64, error) {
 	return length.Seconds() * float64(s.CPUs), err
 }
 
-var timeLimit = regexp.MustCompile(`^(?:(\d{1,4})-)?(\d{1,6})(?::(\d{1,2}))?(?::(\d{1,2}))?$`)
+var timeLimit = lazy.Regexp(`^(?:(\d{1,4})-)?(\d{1,6})(?::(\d{1,2}))?(?::(\d{1,2}))?$`)
 
 // parseTimeLimit reads sbatch's forms: M, M:S, H:M:S, D-H, D-H:M and D-H:M:S.
 func parseTimeLimit(text string) (limit time.Duration, err error) {
 	if text == "" || strings.EqualFold(text, "unlimited") || strings.EqualFold(text, "infinite") {
 		return 0, nil
 	}
-	match := timeLimit.FindStringSubmatch(text)
+	match := timeLimit().FindStringSubmatch(text)
 	if match == nil {
 		return 0, fmt.Errorf("time: %q is not a Slurm time limit such as 30, 2:00:00 or 1-12", text)
 	}

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/plan"
 )
@@ -186,25 +186,25 @@ func (s *submission) hasLogs() bool {
 
 var (
 	// The limits of a user, an account or a QOS, and the site's MaxJobCount.
-	jobLimit = regexp.MustCompile(`\w*SubmitJob\w*|job queue full|Unable to create job record|Resource temporarily unavailable`)
+	jobLimit = lazy.Regexp(`\w*SubmitJob\w*|job queue full|Unable to create job record|Resource temporarily unavailable`)
 	// Slurm words every breach of a policy alike, and mostly names the limit on the line before.
-	anyPolicy   = regexp.MustCompile(`job submit limit`)
-	namedPolicy = regexp.MustCompile(`\b(QOS|Assoc)(Max|Min|Grp)\w+|\bMax\w+PerAccount`)
-	sharedLimit = regexp.MustCompile(`Grp|Account|queue full|job record|temporarily`)
+	anyPolicy   = lazy.Regexp(`job submit limit`)
+	namedPolicy = lazy.Regexp(`\b(QOS|Assoc)(Max|Min|Grp)\w+|\bMax\w+PerAccount`)
+	sharedLimit = lazy.Regexp(`Grp|Account|queue full|job record|temporarily`)
 )
 
 // limitOnJobs returns the limit on queued jobs that made sbatch fail, if one did.
 func limitOnJobs(err error) string {
-	if limit := jobLimit.FindString(err.Error()); limit != "" || namedPolicy.MatchString(err.Error()) {
+	if limit := jobLimit().FindString(err.Error()); limit != "" || namedPolicy().MatchString(err.Error()) {
 		return limit
 	}
-	return anyPolicy.FindString(err.Error())
+	return anyPolicy().FindString(err.Error())
 }
 
 // checkThatRoomCanCome returns the refusal of a single task if the limit is the
 // user's own and yet they have had no job for the whole grace period.
 func (e *executor) checkThatRoomCanCome(ctx context.Context, live int, refusal error) error {
-	if live > 0 || sharedLimit.MatchString(limitOnJobs(refusal)) {
+	if live > 0 || sharedLimit().MatchString(limitOnJobs(refusal)) {
 		return nil
 	}
 	hasJobs, err := chosenCluster().userHasJobs(ctx)

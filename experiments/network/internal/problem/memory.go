@@ -2,17 +2,18 @@ package problem
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
-var memorySize = regexp.MustCompile(`^(\d+(?:\.\d+)?) ?(?:([kmgt])(i?))?b?$`)
+var memorySize = lazy.Regexp(`^(\d+(?:\.\d+)?) ?(?:([kmgt])(i?))?b?$`)
 
 // parseMemory reads a size such as 500MB, 2G or 1.5GiB.
 func parseMemory(text string) (int64, error) {
 	const least, most = 1e6, 1e15
-	if match := memorySize.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text))); match != nil {
+	if match := memorySize().FindStringSubmatch(strings.ToLower(strings.TrimSpace(text))); match != nil {
 		size, _ := strconv.ParseFloat(match[1], 64)
 		step := 1000.0
 		if match[3] != "" {
