@@ -1,41 +1,56 @@
 #!/bin/sh
-# Records what released_test.go holds today's code against. The argument is a
-# checkout of the released commit, aea27e6. A failing test is no reason to run
-# this: mend the code, unless the released result was wrong.
+# Records what the tests in internal/e2e hold today's code against:
 #
-#   project/     a user's project, with its goldens, manifest, cache and a Slurm submission
-#   program/     a user's Go program, with its goldens and what it printed
-#   slurm/       stand-ins for a cluster that accepts jobs and loses them
-#   surface.txt  commands, flags, Mage targets, models, columns and JSON keys
-#   api.export   the exported Go API, for apidiff
+#   record.sh COMMIT CHECKOUT BINARY
+#
+# CHECKOUT and BINARY are those of the released COMMIT. A failing test is no reason
+# to run this: mend the code, unless the released result was wrong.
+#
+#   COMMIT/project/     a user's project, with its goldens, manifest, cache and a Slurm submission
+#   COMMIT/program/     if there is one, a user's Go program, with its goldens and what it printed
+#   COMMIT/surface.txt  commands, flags, Mage targets, models, columns, and TOML and JSON keys
+#   COMMIT/api.export   the exported Go API, for apidiff
+#   slurm/              stand-ins for a cluster that accepts jobs and loses them
 set -eu
-release=$(cd "$1" && pwd)
+release=$(realpath "$2")
+wsnlab=$(realpath "$3")
 cd "$(dirname "$0")"
 here=$PWD
+record=$here/$1
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-go -C "$release" build -o "$scratch/wsnlab" .
+case $1 in # the experiment that the profile paper changes
+aea27e6) profiled=polyhex/split ;;
+*) profiled=sim/runs ;;
+esac
 
-cd "$here/project"
-rm -rf out data/golden
-"$scratch/wsnlab" accept
-PATH="$here/slurm:$PATH" "$scratch/wsnlab" run --profile paper --executor slurm --detach
-"$scratch/wsnlab" accept --profile paper --out "$scratch/out" polyhex/split
-"$scratch/wsnlab" check --strict
+# A submission records its folder, which should not be that of anyone's checkout.
+rm -rf "$record/project/out" "$record/project/data/golden"
+cp -R "$record/project" "$scratch"
+cd "$scratch/project"
+"$wsnlab" accept --profile paper "$profiled"
+rm -rf out # or there would be nothing to submit
+"$wsnlab" accept
+PATH="$here/slurm:$PATH" "$wsnlab" run --profile paper --executor slurm --detach "$profiled"
+"$wsnlab" check --strict
 rm -rf squeue.log out/.cache/slurm/bin-*
 find out \( -name '*.png' -o -name '*.pdf' -o -name '*.svg' \) -delete
+cp -R . "$record/project"
 
-cp "$here/program/main.go" "$scratch"
-cd "$scratch"
-go mod init program
-go work init . "$release"
-go build -o program .
-cd "$here/program"
-rm -rf data
-"$scratch/program" accept --out "$scratch/program-out"
-"$scratch/program" tour >tour.txt
+if [ -d "$record/program" ]; then
+  cp "$record/program/main.go" "$scratch"
+  cd "$scratch"
+  go mod init program
+  go work init . "$release"
+  go build -o program .
+  cd "$record/program"
+  rm -rf data
+  "$scratch/program" accept --out "$scratch/program-out"
+  "$scratch/program" tour >tour.txt
+fi
 
 cd "$here/../.."
 go build -o "$scratch/apidiff" golang.org/x/exp/cmd/apidiff
-(cd "$release" && GOFLAGS=-trimpath "$scratch/apidiff" -m -w "$here/api.export" wsnlab)
-go test . -run '^TestReleasedSurfaceIsKept$' -record-program="$scratch/wsnlab" -record-magefile="$release/magefile.go"
+(cd "$release" && GOFLAGS=-trimpath "$scratch/apidiff" -m -w "$record/api.export" wsnlab)
+go test ./internal/e2e -run '^TestReleasedSurfaceIsKept$' \
+  -record-surface="$record/surface.txt" -record-program="$wsnlab" -record-magefile="$release/magefile.go"
