@@ -219,3 +219,16 @@ func TestNoProbabilityIsOfferedFromSignalStrength(t *testing.T) {
 		t.Errorf("got %+v, %v", n, err)
 	}
 }
+
+// The first column is a time. Taken for an end, it would link node 1 to itself,
+// and nothing else shows that the other two columns are the ends.
+func TestEndsThatMakeLoopsAreRefused(t *testing.T) {
+	_, err := Read("f", []byte("1 1 2\n1 2 3\n2 3 1\n2 3 4\n"), weight)
+	if err == nil || !strings.Contains(err.Error(), "the ends of the links are ambiguous") {
+		t.Errorf("got %v, want a refusal", err)
+	}
+	n, err := Read("f", []byte("1 4 2\n1 2 3\n2 3 1\n2 3 4\n"), weight)
+	if want := "1-4:0 1-2:0 2-3:0 2-3:0"; err != nil || describe(n) != want {
+		t.Errorf("without the loop: got %+v, %v; want %s", n, err, want)
+	}
+}
