@@ -9,10 +9,8 @@ import (
 	"wsnlab/reliability/graph"
 )
 
-// A row for each node, which names it and then its neighbours. Only an extension
-// or a colon after the node tells it from a list of links with certainty.
-var adjacencyFormat = format{"adjacency", "adjacency list", isAdjacency, (*builder).readAdjacency}
-
+// isAdjacency looks for the extension, or a colon after each node. Nothing else
+// tells rows of a node and its neighbours from a list of links with certainty.
 func isAdjacency(d *document) bool {
 	rows := neighbourRows(d.start)
 	return d.extension == ".adjlist" || len(rows) > 1 && !slices.ContainsFunc(rows, func(row textfile.Row) bool {
@@ -36,50 +34,35 @@ func neighbourRows(text string) (rows []textfile.Row) {
 }
 
 // readAdjacency makes one link of a pair, whether one of them names the other or both do.
-func (b *builder) readAdjacency(d *document) error {
-	l, err := b.newList(d)
-	if err != nil {
-		return err
-	}
+func (b *builder) readAdjacency(d *document) {
+	l := b.newList(d)
 	if strings.Contains(l.rows[0].Cells[0], ": ") || strings.HasSuffix(l.rows[0].Cells[0], ":") {
 		l.rows = neighbourRows(d.text)
 	}
-	if err := l.takeAdjacencyHeader(); err != nil {
-		return err
-	}
+	l.takeAdjacencyHeader()
 	for _, row := range l.rows {
-		if err := b.addNode(strings.TrimSuffix(row.Cells[0], ":"), row.Line, nil); err != nil {
-			return err
-		}
+		b.addNode(strings.TrimSuffix(row.Cells[0], ":"), row.Line, nil)
 	}
-	if err := l.checkOnlyNeighbours(); err != nil {
-		return err
-	}
+	l.checkOnlyNeighbours()
 	for v, row := range l.rows {
 		for _, neighbour := range row.Cells[1:] {
 			if neighbour == "" {
 				continue
 			}
 			if !b.hasNode(neighbour) {
-				err = b.addNode(neighbour, row.Line, nil)
+				b.addNode(neighbour, row.Line, nil)
 			}
-			if err == nil {
-				err = b.addLink(entry{source: b.Graph.Nodes[v].ID, target: neighbour, sense: directed, line: row.Line}, nil)
-			}
-			if err != nil {
-				return err
-			}
+			b.addLink(entry{source: b.Graph.Nodes[v].ID, target: neighbour, sense: directed, line: row.Line}, nil)
 		}
 	}
 	if added := len(b.Graph.Nodes) - len(l.rows); added > 0 {
 		b.notef("added %s without a row, such as %.40q; every cell was read as a node, so remove any weights", count(added, "node"), b.Graph.Nodes[len(l.rows)].ID)
 	}
-	return nil
 }
 
 // checkOnlyNeighbours refuses rows with something else among the neighbours: their
 // number, the kind of link, or weights. The nodes that start the rows are known by now.
-func (l *list) checkOnlyNeighbours() error {
+func (l *list) checkOnlyNeighbours() {
 	const remedy = "an adjacency list has only nodes, so give each link a row of its own, under the header source,target"
 	numbered := slices.ContainsFunc(l.Graph.Nodes, func(node graph.Node) bool { return isWhole(node.ID) })
 	counted, longest := true, 0
@@ -91,22 +74,21 @@ func (l *list) checkOnlyNeighbours() error {
 			content := contentOf(cell)
 			isName := content == numbers && numbered || content == words && !strings.ContainsAny(cell, "()[]{}<>=") && !l.isNodeWithValue(cell)
 			if cell != "" && !isName && !l.hasNode(cell) {
-				return l.errorf(row.Line, "expected the name of a neighbour, found %.40q; "+remedy, cell)
+				l.refuse(row.Line, "expected the name of a neighbour, found %.40q; "+remedy, cell)
 			}
 		}
 	}
 	if len(l.rows) < 3 || longest < 3 {
-		return nil
+		return
 	}
 	switch first := l.rows[0]; {
 	case counted:
-		return l.errorf(first.Line, "the second cell of each row counts those after it; "+remedy)
+		l.refuse(first.Line, "the second cell of each row counts those after it; "+remedy)
 	case holdsWeights(l.rows):
-		return l.errorf(first.Line, "each neighbour seems to be followed by a weight; "+remedy)
+		l.refuse(first.Line, "each neighbour seems to be followed by a weight; "+remedy)
 	case seconds[first.Cell(1)] == len(l.rows) && !l.hasNode(first.Cell(1)):
-		return l.errorf(first.Line, "%.40q follows every node, and looks like the kind of its links; "+remedy, first.Cell(1))
+		l.refuse(first.Line, "%.40q follows every node, and looks like the kind of its links; "+remedy, first.Cell(1))
 	}
-	return nil
 }
 
 // holdsWeights reports whether the cells after each node come in pairs, and the
@@ -132,16 +114,15 @@ func (l *list) isNodeWithValue(cell string) bool {
 }
 
 // takeAdjacencyHeader leaves out a first row such as node,neighbours.
-func (l *list) takeAdjacencyHeader() error {
+func (l *list) takeAdjacencyHeader() {
 	if len(l.rows) == 0 {
-		return l.errorf(0, "the file has no nodes")
+		l.refuse(0, "the file has no nodes")
 	}
 	first := l.rows[0]
 	named := len(first.Cells) > 1 && l.standsApart(0) && (l.meaning(first.Cells[0]).role == asID || l.headsNumbers(0))
 	if l.options.Header == Yes || l.options.Header == "" && named {
 		l.rows = l.rows[1:]
 	}
-	return nil
 }
 
 // namesOnlyHeads reports whether each row starts with a new name, and goes on with

@@ -5,8 +5,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 	"wsnlab/reliability/graph"
 )
@@ -44,35 +46,34 @@ type meaning struct {
 	named   bool // by the options
 }
 
-// roles are matched against a name in lower case, without punctuation or a unit in brackets.
-var roles = []struct {
-	role role
-	name *regexp.Regexp
-}{
-	{asID, regexp.MustCompile(`^((node|mote|sensor)?id|node|mote|sensor)$`)},
-	{asLabel, regexp.MustCompile(`^(node)?label$`)},
-	{asName, regexp.MustCompile(`^(node|host)?name$`)},
-	{asSource, regexp.MustCompile(`^((source|src|from|start|origin|tail)(node)?(id)?|u|(node|vertex|end|endpoint|site|id)[1a])$`)},
-	{asTarget, regexp.MustCompile(`^((target|dst|dest|destination|to|end|head)(node)?(id)?|v|(node|vertex|end|endpoint|site|id)[2b])$`)},
-	{asX, regexp.MustCompile(`^((pos|coord)?x(location|position|pos|coord|coordinate|m)?|easting)$`)},
-	{asY, regexp.MustCompile(`^((pos|coord)?y(location|position|pos|coord|coordinate|m)?|northing)$`)},
-	{asZ, regexp.MustCompile(`^(pos|coord)?z(location|position|pos|coord|coordinate|m)?$`)},
-	{asLongitude, regexp.MustCompile(`^(longitude|long|lon|lng)$`)},
-	{asLatitude, regexp.MustCompile(`^(latitude|lat)$`)},
-	{asDrawing, regexp.MustCompile(`^(style|dir|pos)$`)},
-	{asGateway, regexp.MustCompile(`^(is)?gateway$`)},
-	{asStatus, regexp.MustCompile(`^(link|edge|line|br|cable|connection|admin|(if)?oper|operational)?(status|state)$`)},
-	{asIsUp, regexp.MustCompile(`^(is|link)?(up|active|alive|enabled|online|connected|inservice|working|operational)$`)},
-	{asIsDown, regexp.MustCompile(`^(is|link)?(down|inactive|disabled|offline|outofservice)$`)},
-	{asFailure, regexp.MustCompile(`^(link|edge|node)?(p|prob|probability|probabilityof)?(fail|failure|unreliability|unavailability)(p|prob|probability)?$`)},
-	{asSuccess, regexp.MustCompile(`^(link|edge|node)?(p|prob|probability|probabilityof)?(success|reliability|availability)(p|prob|probability)?$`)},
-	{asProbability, regexp.MustCompile(`^(p|q|prob|probability)$`)},
-	{asSuspect, regexp.MustCompile(`fail|prob|reliab|availab|success|loss|outage|^(prr|pdr)$`)},
-}
+// roleNames are the patterns for a name, as [plainName] returns it. The lowest role that matches wins.
+var roleNames = sync.OnceValue(func() []*regexp.Regexp {
+	return []*regexp.Regexp{
+		asID:          regexp.MustCompile(`^((node|mote|sensor)?id|node|mote|sensor)$`),
+		asLabel:       regexp.MustCompile(`^(node)?label$`),
+		asName:        regexp.MustCompile(`^(node|host)?name$`),
+		asSource:      regexp.MustCompile(`^((source|src|from|start|origin|tail)(node)?(id)?|u|(node|vertex|end|endpoint|site|id)[1a])$`),
+		asTarget:      regexp.MustCompile(`^((target|dst|dest|destination|to|end|head)(node)?(id)?|v|(node|vertex|end|endpoint|site|id)[2b])$`),
+		asX:           regexp.MustCompile(`^((pos|coord)?x(location|position|pos|coord|coordinate|m)?|easting)$`),
+		asY:           regexp.MustCompile(`^((pos|coord)?y(location|position|pos|coord|coordinate|m)?|northing)$`),
+		asZ:           regexp.MustCompile(`^(pos|coord)?z(location|position|pos|coord|coordinate|m)?$`),
+		asLongitude:   regexp.MustCompile(`^(longitude|long|lon|lng)$`),
+		asLatitude:    regexp.MustCompile(`^(latitude|lat)$`),
+		asDrawing:     regexp.MustCompile(`^(style|dir|pos)$`),
+		asGateway:     regexp.MustCompile(`^(is)?gateway$`),
+		asStatus:      regexp.MustCompile(`^(link|edge|line|br|cable|connection|admin|(if)?oper|operational)?(status|state)$`),
+		asIsUp:        regexp.MustCompile(`^(is|link)?(up|active|alive|enabled|online|connected|inservice|working|operational)$`),
+		asIsDown:      regexp.MustCompile(`^(is|link)?(down|inactive|disabled|offline|outofservice)$`),
+		asFailure:     regexp.MustCompile(`^(link|edge|node)?(p|prob|probability|probabilityof)?(fail|failure|unreliability|unavailability)(p|prob|probability)?$`),
+		asSuccess:     regexp.MustCompile(`^(link|edge|node)?(p|prob|probability|probabilityof)?(success|reliability|availability)(p|prob|probability)?$`),
+		asProbability: regexp.MustCompile(`^(p|q|prob|probability)$`),
+		asSuspect:     regexp.MustCompile(`fail|prob|reliab|availab|success|loss|outage|^(prr|pdr)$`),
+	}
+})
 
 var (
-	unitInBrackets = regexp.MustCompile(`\(.*\)|\[.*\]`)
-	percentUnit    = regexp.MustCompile(`%|percent|pct`)
+	unitInBrackets = lazy.Regexp(`\(.*\)|\[.*\]`)
+	percentUnit    = lazy.Regexp(`%|percent|pct`)
 )
 
 func (b *builder) meaning(name string) meaning {
@@ -89,7 +90,7 @@ func (b *builder) meaning(name string) meaning {
 
 func (b *builder) interpret(name string) meaning {
 	name = strings.ToLower(textfile.Trim(name))
-	m := meaning{percent: percentUnit.MatchString(name)}
+	m := meaning{percent: percentUnit().MatchString(name)}
 	isCalled := func(chosen string) bool {
 		return strings.EqualFold(name, chosen) || chosen != "" && strings.EqualFold(name, chosen+" (%)")
 	}
@@ -102,9 +103,9 @@ func (b *builder) interpret(name string) meaning {
 		return meaning{asSuccess, m.percent, true}
 	}
 	word := plainName(name)
-	for _, candidate := range roles {
-		if candidate.name.MatchString(word) {
-			m.role = candidate.role
+	for r := asID; r <= asSuspect; r++ {
+		if roleNames()[r].MatchString(word) {
+			m.role = r
 			break
 		}
 	}
@@ -116,7 +117,7 @@ func (b *builder) interpret(name string) meaning {
 
 // plainName returns a name in lower case, without punctuation or a unit.
 func plainName(name string) string {
-	return lettersAndDigits(percentUnit.ReplaceAllString(unitInBrackets.ReplaceAllString(strings.ToLower(name), ""), ""))
+	return lettersAndDigits(percentUnit().ReplaceAllString(unitInBrackets().ReplaceAllString(strings.ToLower(name), ""), ""))
 }
 
 func lettersAndDigits(text string) string {
@@ -155,7 +156,7 @@ func (b *builder) isGateway(attributes []element) bool {
 
 // probability returns the failure probability that the attributes give, and the
 // name of the one that gives it, or "".
-func (b *builder) probability(attributes []element) (failure float64, origin string, err error) {
+func (b *builder) probability(attributes []element) (failure float64, origin string) {
 	for _, a := range attributes {
 		m, text := b.meaning(a.name), textfile.Trim(a.text)
 		if text == "" {
@@ -170,30 +171,27 @@ func (b *builder) probability(attributes []element) (failure float64, origin str
 		if m.percent && !strings.HasSuffix(text, "%") {
 			text += "%"
 		}
-		p, err := b.parseProbability(a.name, text, a.line)
-		if err != nil {
-			return 0, "", err
-		}
+		p := b.parseProbability(a.name, text, a.line)
 		if m.role == asSuccess {
 			p = complement(p)
 		}
 		if origin != "" && p != failure {
-			return 0, "", b.errorf(a.line, "%s and %s disagree; choose one with %s or %s", origin, a.name, option("FailureAttribute"), option("SuccessAttribute"))
+			b.refuse(a.line, "%s and %s disagree; choose one with %s or %s", origin, a.name, option("FailureAttribute"), option("SuccessAttribute"))
 		}
 		failure, origin, b.named = p, a.name, b.named || m.named
 	}
-	return failure, origin, nil
+	return failure, origin
 }
 
-func (b *builder) parseProbability(name, text string, line int) (float64, error) {
+func (b *builder) parseProbability(name, text string, line int) float64 {
 	p, err := b.number(text)
 	if err != nil {
-		return 0, b.errorf(line, "%s: %v", name, err)
+		b.refuse(line, "%s: %v", name, err)
 	}
 	if !isProbability(p) {
-		return 0, b.errorf(line, "%s: %.40s is not a probability, which lies between 0 and 1", name, text)
+		b.refuse(line, "%s: %.40s is not a probability, which lies between 0 and 1", name, text)
 	}
-	return p, nil
+	return p
 }
 
 // complement returns 1 − p for the decimal number that p was written as, so
@@ -225,15 +223,15 @@ func (b *builder) place(node *graph.Node, attributes []element) float64 {
 type defaults []element
 
 // withDefault adds or replaces a default, if it is of an attribute that is read.
-func (b *builder) withDefault(all defaults, a element) (defaults, error) {
+func (b *builder) withDefault(all defaults, a element) defaults {
 	if b.meaning(a.name).role == asNothing {
-		return all, nil
+		return all
 	}
 	if len(all) == maxDefaults || len(a.text) > maxName {
-		return nil, b.errorf(a.line, "more than the limit of %d defaults, or of %d bytes in one", maxDefaults, maxName)
+		b.refuse(a.line, "more than the limit of %d defaults, or of %d bytes in one", maxDefaults, maxName)
 	}
 	others := slices.DeleteFunc(slices.Clone(all), func(earlier element) bool { return earlier.name == a.name })
-	return append(others, a), nil
+	return append(others, a)
 }
 
 // fill appends the defaults that the attributes lack.

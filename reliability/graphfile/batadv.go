@@ -2,9 +2,6 @@ package graphfile
 
 import "cmp"
 
-// What batadv-vis prints in its formats jsondoc, json and dot.
-var batadvFormat = format{"batadv-vis", "batadv-vis", isBatadv, (*builder).readBatadv}
-
 // batadvDOTStart matches a node's cluster of interfaces, named after the first.
 var batadvDOTStart = textWith(`^digraph \{\s*subgraph "cluster_([0-9a-f]{2}:){5}[0-9a-f]{2}" \{`)
 
@@ -13,42 +10,32 @@ func isBatadv(d *document) bool {
 	return root.child("vis").array || root.array && root.first().has("primary") || batadvDOTStart(d)
 }
 
-func (b *builder) readBatadv(d *document) error {
-	records, err := b.batadvRecords(d)
-	if err != nil {
-		return err
-	}
+// readBatadv reads what batadv-vis prints in its formats jsondoc, json and dot.
+func (b *builder) readBatadv(d *document) {
+	records := b.batadvRecords(d)
 	for _, record := range records {
-		if err := b.addBatadvRecord(&record); err != nil {
-			return err
-		}
+		b.addBatadvRecord(&record)
 	}
 	rule := b.qualityRule()
 	b.linkOrigins = []string{"the " + rule + " of both directions' TQ, which is 1/metric"}
 	// Directions pair up between interfaces, so that two radios make two links.
-	return b.joinReports(rule)
+	b.joinReports(rule)
 }
 
 // batadvRecords returns the records of jsondoc, or the lines of json, into which dot is translated.
-func (b *builder) batadvRecords(d *document) ([]element, error) {
+func (b *builder) batadvRecords(d *document) []element {
 	if isDOT(d) {
 		return b.batadvRecordsOfDOT(d.text)
 	}
-	root, err := d.json()
-	if err != nil {
-		return nil, err
-	}
+	root := d.json()
 	if root.has("vis") {
 		root = root.child("vis")
 	}
-	return root.children, nil
+	return root.children
 }
 
-func (b *builder) batadvRecordsOfDOT(text string) (records []element, err error) {
-	g, err := b.parseDOT(text)
-	if err != nil {
-		return nil, err
-	}
+func (b *builder) batadvRecordsOfDOT(text string) (records []element) {
+	g := b.parseDOT(text)
 	record := func(line int, children ...element) {
 		records = append(records, element{line: line, children: children})
 	}
@@ -67,45 +54,40 @@ func (b *builder) batadvRecordsOfDOT(text string) (records []element, err error)
 			record(edge.line, element{name: "router", text: edge.source}, element{name: "neighbor", text: edge.target}, element{name: "label", text: label})
 		}
 	}
-	return records, nil
+	return records
 }
 
-func (b *builder) addBatadvRecord(record *element) error {
+func (b *builder) addBatadvRecord(record *element) {
 	switch {
 	case record.has("primary"):
-		if err := b.addNode(record.value("primary"), record.line, nil); err != nil {
-			return err
-		}
+		b.addNode(record.value("primary"), record.line, nil)
 		for _, address := range record.child("secondary").children {
 			b.aliases[address.text] = len(b.Graph.Nodes) - 1
 		}
 		for _, neighbour := range record.child("neighbors").children {
-			if err := b.addBatadvLink(&neighbour); err != nil {
-				return err
-			}
+			b.addBatadvLink(&neighbour)
 		}
 	case record.has("of"):
 		v, known := b.index[record.value("of")]
 		if !known {
-			return b.errorf(record.line, "%.40q is no node's primary address", record.value("of"))
+			b.refuse(record.line, "%.40q is no node's primary address", record.value("of"))
 		}
 		b.aliases[record.value("secondary")] = v
 	case record.has("neighbor"):
-		return b.addBatadvLink(record)
+		b.addBatadvLink(record)
 	case !record.has("gateway"): // which is what it calls a client
-		return b.errorf(record.line, "expected a record of batadv-vis, with primary, secondary or neighbor")
+		b.refuse(record.line, "expected a record of batadv-vis, with primary, secondary or neighbor")
 	}
-	return nil
 }
 
 // addBatadvLink adds one direction. Its metric is 255/TQ, and TQ/255 is the chance that a packet arrives.
-func (b *builder) addBatadvLink(e *element) error {
+func (b *builder) addBatadvLink(e *element) {
 	text := cmp.Or(e.value("metric"), e.value("label"))
 	metric, err := b.number(text)
 	if err != nil || metric < 1 {
-		return b.errorf(e.line, "expected a metric of 1 or more, found %.40q", text)
+		b.refuse(e.line, "expected a metric of 1 or more, found %.40q", text)
 	}
-	return b.addLink(entry{
+	b.addLink(entry{
 		source: e.value("router"), target: e.value("neighbor"), sense: directed, line: e.line,
 		failure: (metric - 1) / metric, given: true,
 	}, nil)

@@ -82,23 +82,20 @@ func (b *builder) hasNode(id string) bool {
 	return known
 }
 
-func (b *builder) addNode(id string, line int, attributes []element) error {
+func (b *builder) addNode(id string, line int, attributes []element) {
 	if id = textfile.Trim(id); id == "" {
-		return b.errorf(line, "a node has no id")
+		b.refuse(line, "a node has no id")
 	}
 	if len(id) > maxName {
-		return b.errorf(line, "an id is longer than the limit of %d bytes", maxName)
+		b.refuse(line, "an id is longer than the limit of %d bytes", maxName)
 	}
 	if first, repeated := b.index[id]; repeated {
-		return b.errorf(line, "the id %.60q was already used on line %d", id, b.nodeLines[first])
+		b.refuse(line, "the id %.60q was already used on line %d", id, b.nodeLines[first])
 	}
 	if len(b.Graph.Nodes) == MaxNodes {
-		return b.errorf(line, "more than the limit of %d nodes", MaxNodes)
+		b.refuse(line, "more than the limit of %d nodes", MaxNodes)
 	}
-	failure, origin, err := b.probability(attributes)
-	if err != nil {
-		return err
-	}
+	failure, origin := b.probability(attributes)
 	node := graph.Node{ID: id, Label: b.text(attributes, asLabel, asName), Failure: b.options.NodeFailure}
 	if origin != "" && !b.options.Uniform {
 		node.Failure = failure
@@ -114,33 +111,28 @@ func (b *builder) addNode(id string, line int, attributes []element) error {
 		b.aliases[folded(id)] = len(b.Graph.Nodes)
 	}
 	b.Graph.Nodes, b.nodeLines, b.heights = append(b.Graph.Nodes, node), append(b.nodeLines, line), append(b.heights, height)
-	return nil
 }
 
 // addLink takes a probability from the attributes, if they have one.
-func (b *builder) addLink(link entry, attributes []element) error {
+func (b *builder) addLink(link entry, attributes []element) {
 	link.source, link.target = textfile.Trim(link.source), textfile.Trim(link.target)
 	switch {
 	case link.source == "":
-		return b.errorf(link.line, "empty endpoint: the link has no source")
+		b.refuse(link.line, "empty endpoint: the link has no source")
 	case link.target == "":
-		return b.errorf(link.line, "empty endpoint: the link from %.60q has no target", link.source)
+		b.refuse(link.line, "empty endpoint: the link from %.60q has no target", link.source)
 	case max(len(link.source), len(link.target)) > maxName:
-		return b.errorf(link.line, "an id is longer than the limit of %d bytes", maxName)
+		b.refuse(link.line, "an id is longer than the limit of %d bytes", maxName)
 	case len(b.links) == MaxLinks:
-		return b.errorf(link.line, "more than the limit of %d links", MaxLinks)
+		b.refuse(link.line, "more than the limit of %d links", MaxLinks)
 	}
-	failure, origin, err := b.probability(attributes)
-	if err != nil {
-		return err
-	}
+	failure, origin := b.probability(attributes)
 	if origin != "" {
 		link.failure, link.given = failure, true
 		b.linkOrigins = mention(b.linkOrigins, b.spell(origin))
 	}
 	b.markDown(&link, attributes)
 	b.links = append(b.links, link)
-	return nil
 }
 
 // mention adds a name to a short list for a message.
@@ -152,16 +144,8 @@ func mention(names []string, name string) []string {
 	return append(names, name)
 }
 
-// finish takes the entries through the steps that all formats share, in order.
-func (b *builder) finish() (*Network, error) {
-	b.settleFlags()
-	steps := []func() error{b.readNodeList, b.checkOptionsWereUsed, b.linkInRange, b.resolveEnds, b.settleRepeats, b.pairDirections}
-	for _, step := range steps {
-		if err := step(); err != nil {
-			return nil, err
-		}
-	}
-	b.dropDownLinks()
+// finish puts the links into the graph, and writes the summary.
+func (b *builder) finish() {
 	for _, link := range b.links {
 		if link.given && !b.options.Uniform {
 			b.LinksGiven++
@@ -175,21 +159,18 @@ func (b *builder) finish() (*Network, error) {
 		b.notef("ignored %q; to read probabilities from one, use %s or %s", b.ignored, option("FailureAttribute"), option("SuccessAttribute"))
 	}
 	b.Summary = b.summary()
-	network := b.Network
-	return &network, nil
 }
 
-func (b *builder) checkOptionsWereUsed() error {
+func (b *builder) checkOptionsWereUsed() {
 	o := b.options
 	switch name := o.FailureAttribute + o.SuccessAttribute; {
 	case len(b.Graph.Nodes)+len(b.links) == 0:
-		return b.errorf(0, "the file has no nodes")
+		b.refuse(0, "the file has no nodes")
 	case name != "" && !b.named:
-		return b.errorf(0, "no link or node has a value for %q", name)
+		b.refuse(0, "no link or node has a value for %q", name)
 	case o.SourceColumn != "" && b.ends == "":
-		return b.errorf(0, "%s and %s are for a list of links, but this was read as %s", option("SourceColumn"), option("TargetColumn"), b.title)
+		b.refuse(0, "%s and %s are for a list of links, but this was read as %s", option("SourceColumn"), option("TargetColumn"), b.title)
 	case len(o.Columns) > 0 && !b.hasColumns:
-		return b.errorf(0, "%s is for a list of links or positions, but this was read as %s", option("Columns"), b.title)
+		b.refuse(0, "%s is for a list of links or positions, but this was read as %s", option("Columns"), b.title)
 	}
-	return nil
 }

@@ -1,19 +1,19 @@
 package graphfile
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 )
 
 // takeCounts removes the first rows of a list if they count its nodes and links:
 // "4 5" on one line, or each on a line of its own. Such a line may well be a link.
-func (l *list) takeCounts() error {
+func (l *list) takeCounts() {
 	if l.options.Header == No || len(l.rows) < 2 {
-		return nil
+		return
 	}
 	var cells []string
 	lines := 0
@@ -27,7 +27,7 @@ func (l *list) takeCounts() error {
 		cells = strings.Fields(cells[0])
 	}
 	if len(cells) > 3 || slices.ContainsFunc(cells, func(cell string) bool { return !isWhole(cell) }) {
-		return nil
+		return
 	}
 	first, body := l.rows[0], l.rows[lines:]
 	names := namesIn(body)
@@ -35,12 +35,12 @@ func (l *list) takeCounts() error {
 	couldBeLink := len(first.Cells) > 1 && len(first.Cells) == len(body[0].Cells) && isNumeral(body[0].Cells[0])
 	switch {
 	case !counted && len(cells) == 2 && countsParts(cells, body):
-		return l.errorf(first.Line, "this row looks like a count of nodes and links, and not all the rows below it are links; "+
+		l.refuse(first.Line, "this row looks like a count of nodes and links, and not all the rows below it are links; "+
 			"keep only the links, under the header source,target; if every row is a link, use %s", set("Header", No))
 	case !counted && len(first.Cells) == 1 && l.about(0).distinct && l.sharesWithLater(0):
-		return l.adjacencyList(first.Line, "this row has one cell, which does not count the others")
+		l.adjacencyList(first.Line, "this row has one cell, which does not count the others")
 	case !counted && len(first.Cells) == 1:
-		return l.errorf(first.Line, "this looks like a count, but the rows below have %s and %s; a list of links has two ends in each row",
+		l.refuse(first.Line, "this looks like a count, but the rows below have %s and %s; a list of links has two ends in each row",
 			count(len(names), "node"), count(len(body), "link"))
 	case !counted:
 		countsNodes := len(cells) == 2 && cells[0] == strconv.Itoa(len(names)) && !names[cells[1]]
@@ -48,15 +48,14 @@ func (l *list) takeCounts() error {
 		if (countsNodes || countsLinks) && l.options.Header == "" && len(body) > 2 {
 			l.notef("line %d was read as a link, though it may be a count of nodes and links that is out of date; if so, use %s", first.Line, set("Header", Yes))
 		}
-		return nil
+		return
 	case couldBeLink && l.options.Header == "":
-		return l.errorf(first.Line, "this row is ambiguous: it could be a link, but it also counts the nodes and links below it; use %s if it is a count, or %s if it is a link",
+		l.refuse(first.Line, "this row is ambiguous: it could be a link, but it also counts the nodes and links below it; use %s if it is a count, or %s if it is a link",
 			set("Header", Yes), set("Header", No))
 	case l.options.Header == "":
 		l.notef("the list starts with a count, which agrees with it")
 	}
 	l.rows, l.countedNodes, l.options.Header = body, nodes, No
-	return nil
 }
 
 // countsParts reports whether two cells count the rows below them in parts: a
@@ -79,23 +78,22 @@ func countsParts(cells []string, rows []textfile.Row) bool {
 	return nodes+links == len(rows) && numbered && wider >= nodes || links > 2 && links == wider && wider < len(rows)
 }
 
-var countWord = regexp.MustCompile(`(?i)^#?(nodes|vertices|edges|links|arcs|rows|[nm])[:=]?$`)
+var countWord = lazy.Regexp(`(?i)^#?(nodes|vertices|edges|links|arcs|rows|[nm])[:=]?$`)
 
 // checkWordedCounts refuses a row such as "nodes 4" or "5 rows" at either end of a list.
-func (l *list) checkWordedCounts() error {
+func (l *list) checkWordedCounts() {
 	if len(l.rows) < 3 || l.options.Header == No {
-		return nil
+		return
 	}
 	for _, row := range [...]textfile.Row{l.rows[0], l.rows[len(l.rows)-1]} {
-		at := slices.IndexFunc(row.Cells, countWord.MatchString)
+		at := slices.IndexFunc(row.Cells, countWord().MatchString)
 		if len(row.Cells) != 2 || at < 0 || !isWhole(row.Cells[1-at]) {
 			continue
 		}
 		if len(row.Cells[at]) > 1 || isWhole(l.rows[len(l.rows)/2].Cell(at)) {
-			return l.errorf(row.Line, "this looks like a count, not a link; remove it, or start the line with #; if it is a link, use %s", set("Header", No))
+			l.refuse(row.Line, "this looks like a count, not a link; remove it, or start the line with #; if it is a link, use %s", set("Header", No))
 		}
 	}
-	return nil
 }
 
 func namesIn(rows []textfile.Row) map[string]bool {

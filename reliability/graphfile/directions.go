@@ -8,24 +8,21 @@ import (
 // pairDirections decides whether A→B with B→A is one link or two. In a directed
 // file it is one, in an undirected file two. A list declares neither, so if it
 // looks like a table of each node's neighbours, the options must say.
-func (b *builder) pairDirections() error {
-	rule := b.options.BothDirections
-	switch rule {
+func (b *builder) pairDirections() {
+	switch rule := b.options.BothDirections; rule {
 	case Parallel:
-		return nil
 	case "":
-		if err := b.checkUnstatedPairs(); err != nil {
-			return err
-		}
-		return b.joinDirections(Merge, func(link entry) bool { return link.sense == directed })
+		b.checkUnstatedPairs()
+		b.joinDirections(Merge, func(link entry) bool { return link.sense == directed })
+	default:
+		b.joinDirections(rule, func(link entry) bool { return link.sense != whole })
 	}
-	return b.joinDirections(rule, func(link entry) bool { return link.sense != whole })
 }
 
-func (b *builder) checkUnstatedPairs() error {
+func (b *builder) checkUnstatedPairs() {
 	pairs := b.opposites(func(link entry) bool { return link.sense == unstated })
 	if len(pairs) == 0 {
-		return nil
+		return
 	}
 	first, second := b.links[pairs[0][0]], b.links[pairs[0][1]]
 	share := "every link is"
@@ -36,13 +33,13 @@ func (b *builder) checkUnstatedPairs() error {
 	default:
 		b.notef("line %d is line %d reversed, and each such pair (%d in all) counts as two parallel links; %s makes it one",
 			second.line, first.line, len(pairs), set("BothDirections", Merge))
-		return nil
+		return
 	}
 	const ambiguous = "%s listed in both directions (this is line %d reversed), which is ambiguous: use "
 	if slices.ContainsFunc(pairs, func(pair [2]int) bool { return b.differ(b.links[pair[0]], b.links[pair[1]]) }) {
-		return b.errorf(second.line, ambiguous+combinations, append([]any{share, first.line}, combinationSettings...)...)
+		b.refuse(second.line, ambiguous+combinations, append([]any{share, first.line}, combinationSettings...)...)
 	}
-	return b.errorf(second.line, ambiguous+"%s if each pair is one link, or %s if it is two",
+	b.refuse(second.line, ambiguous+"%s if each pair is one link, or %s if it is two",
 		share, first.line, set("BothDirections", Merge), set("BothDirections", Parallel))
 }
 
@@ -57,14 +54,14 @@ func (b *builder) differ(first, second entry) bool {
 }
 
 // joinDirections makes one entry of each pair of opposites. It is down if either is.
-func (b *builder) joinDirections(rule string, eligible func(entry) bool) error {
+func (b *builder) joinDirections(rule string, eligible func(entry) bool) {
 	joined := make([]bool, len(b.links))
 	for _, pair := range b.opposites(eligible) {
 		first, second := &b.links[pair[0]], &b.links[pair[1]]
 		first.down = first.down || second.down
 		switch {
 		case rule == Merge && b.differ(*first, *second) && !first.down:
-			return b.errorf(second.line, "this link fails with probability %v, but with %v in the other direction on line %d; use "+combinations,
+			b.refuse(second.line, "this link fails with probability %v, but with %v in the other direction on line %d; use "+combinations,
 				append([]any{second.failure, first.failure, first.line}, combinationSettings...)...)
 		case first.given && second.given:
 			first.failure, joined[pair[0]] = combine(rule, first.failure, second.failure), true
@@ -84,21 +81,17 @@ func (b *builder) joinDirections(rule string, eligible func(entry) bool) error {
 		b.notef("for %s with a probability in one direction only, the other direction takes the same", count(oneWay, "link"))
 	}
 	b.links = slices.DeleteFunc(b.links, func(link entry) bool { return link == entry{} })
-	return nil
 }
 
 // joinReports makes whole links of what a tool reports from each end.
-func (b *builder) joinReports(rule string) error {
+func (b *builder) joinReports(rule string) {
 	b.averageRepeats()
 	if b.options.BothDirections != Parallel {
-		if err := b.joinDirections(rule, func(link entry) bool { return link.source != link.target }); err != nil {
-			return err
-		}
+		b.joinDirections(rule, func(link entry) bool { return link.source != link.target })
 	}
 	for i := range b.links {
 		b.links[i].sense = whole
 	}
-	return nil
 }
 
 // combine returns the failure probability of a link from those of its directions.

@@ -20,46 +20,48 @@ type document struct {
 	extension string // in lower case, and without .gz
 	options   Options
 
-	xml, json func() (*element, error)
-	sheet     func() (*textfile.Sheet, error)
+	// These refuse the file if it is not in their syntax.
+	xml, json func() *element
+	sheet     func() *textfile.Sheet
 }
 
-func (b *builder) open(data []byte) (*document, error) {
+func (b *builder) open(data []byte) *document {
 	const startLength = 1 << 14
-	data, err := b.unpack(data)
+	text, err := textfile.Decode(b.unpack(data))
 	if err != nil {
-		return nil, err
-	}
-	text, err := textfile.Decode(data)
-	if err != nil {
-		return nil, b.errorf(0, "%v", err)
+		b.refuse(0, "%v", err)
 	}
 	start := strings.TrimSpace(text)
 	if start == "" {
-		return nil, b.errorf(0, "the file is empty")
+		b.refuse(0, "the file is empty")
 	}
 	return &document{
 		text: text, start: start[:min(len(start), startLength)], options: b.options,
 		extension: filepath.Ext(strings.TrimSuffix(strings.ToLower(b.Name), ".gz")),
-		xml:       sync.OnceValues(func() (*element, error) { return b.parseXML(text) }),
-		json:      sync.OnceValues(func() (*element, error) { return b.parseJSON(text) }),
-		sheet:     sync.OnceValues(func() (*textfile.Sheet, error) { return b.parseSheet(text) }),
-	}, nil
+		xml:       sync.OnceValue(func() *element { return b.parseXML(text) }),
+		json:      sync.OnceValue(func() *element { return b.parseJSON(text) }),
+		sheet:     sync.OnceValue(func() *textfile.Sheet { return b.parseSheet(text) }),
+	}
 }
 
-var otherPackings = map[string]string{"BZh91AY&SY": "bzip2", "\xFD7zXZ\x00": "xz", "\x28\xB5\x2F\xFD": "Zstandard", "7z\xBC\xAF": "7-Zip"}
+// rows is for recognising. It returns none unless the document is valid delimited text.
+func (d *document) rows() (rows []textfile.Row) {
+	_ = attempt(func() { rows = d.sheet().Rows })
+	return rows
+}
 
-func (b *builder) unpack(data []byte) ([]byte, error) {
+func (b *builder) unpack(data []byte) []byte {
 	if len(data) > MaxBytes {
-		return nil, b.errorf(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)
+		b.refuse(0, "the file is larger than the limit of %d MiB", MaxBytes>>20)
 	}
+	otherPackings := map[string]string{"BZh91AY&SY": "bzip2", "\xFD7zXZ\x00": "xz", "\x28\xB5\x2F\xFD": "Zstandard", "7z\xBC\xAF": "7-Zip"}
 	for magic, name := range otherPackings {
 		if bytes.HasPrefix(data, []byte(magic)) {
-			return nil, b.errorf(0, "this is an archive in the format %s, and only gzip is read; unpack it", name)
+			b.refuse(0, "this is an archive in the format %s, and only gzip is read; unpack it", name)
 		}
 	}
 	if !bytes.HasPrefix(data, []byte("\x1F\x8B")) {
-		return data, nil
+		return data
 	}
 	reader, err := gzip.NewReader(bytes.NewReader(data))
 	if err == nil {
@@ -68,16 +70,16 @@ func (b *builder) unpack(data []byte) ([]byte, error) {
 	const tarMagicAt = 257
 	switch {
 	case err != nil:
-		return nil, b.errorf(0, "the gzip archive is damaged: %v", err)
+		b.refuse(0, "the gzip archive is damaged: %v", err)
 	case len(data) > MaxBytes:
-		return nil, b.errorf(0, "unpacked, the file is larger than the limit of %d MiB", MaxBytes>>20)
+		b.refuse(0, "unpacked, the file is larger than the limit of %d MiB", MaxBytes>>20)
 	case len(data) > tarMagicAt && bytes.HasPrefix(data[tarMagicAt:], []byte("ustar\x00")):
-		return nil, b.errorf(0, "this is a tar archive; unpack it, and name one of its files")
+		b.refuse(0, "this is a tar archive; unpack it, and name one of its files")
 	}
-	return data, nil
+	return data
 }
 
-func (b *builder) parseSheet(text string) (*textfile.Sheet, error) {
+func (b *builder) parseSheet(text string) *textfile.Sheet {
 	separators, words := 0, 0
 	for _, separator := range []string{"\n", ",", ";", "\t", "|"} {
 		separators += strings.Count(text, separator)
@@ -87,20 +89,20 @@ func (b *builder) parseSheet(text string) (*textfile.Sheet, error) {
 	}
 	// A cell may hold several words.
 	if separators > maxValues || words > 2*maxValues || strings.Count(text, "\n") > 2*MaxLinks {
-		return nil, b.errorf(0, "more than the limit of %d links or %d values", MaxLinks, maxValues)
+		b.refuse(0, "more than the limit of %d links or %d values", MaxLinks, maxValues)
 	}
 	sheet, err := textfile.ParseSheet(b.Name, text)
 	if err != nil {
-		return nil, b.located(err)
+		b.refuseText(err)
 	}
 	if sheet.Delimiter == ',' && !endsRecur(sheet.Rows) {
 		// Names may hold commas where blanks divide them, as in "Rome,IT Oslo,NO".
 		if other, err := textfile.SplitSheet(b.Name, text, ' '); err == nil && isEven(other.Rows) && endsRecur(other.Rows) {
-			return other, nil
+			return other
 		}
 	}
 	dropTerminators(sheet.Rows)
-	return sheet, nil
+	return sheet
 }
 
 // dropTerminators removes the semicolons that end the rows of "1 2;", as in MATLAB, where the last needs none.

@@ -6,27 +6,19 @@ import (
 	"strings"
 )
 
-var (
-	dotFormat = format{"dot", "DOT", isDOT, (*builder).readDOT}
-	dotStart  = textWith(`^(\s|//.*|#.*|(?s:/\*.*?\*/))*(?i:(strict\s+)?(di)?graph)\b\s*("[^"]*"|[^\s{\[,;]*)\s*\{`)
-)
+var dotStart = textWith(`^(\s|//.*|#.*|(?s:/\*.*?\*/))*(?i:(strict\s+)?(di)?graph)\b\s*("[^"]*"|[^\s{\[,;]*)\s*\{`)
 
 func isDOT(d *document) bool {
 	named := (d.extension == ".dot" || d.extension == ".gv") && strings.Contains(d.start, "{")
 	return (named || dotStart(d)) && !isOLSRDrawing(d)
 }
 
-func (b *builder) readDOT(d *document) error { return b.readDOTText(d.text) }
+func (b *builder) readDOT(d *document) { b.readDOTText(d.text) }
 
-func (b *builder) readDOTText(text string) error {
-	g, err := b.parseDOT(text)
-	if err != nil {
-		return err
-	}
+func (b *builder) readDOTText(text string) {
+	g := b.parseDOT(text)
 	for _, id := range g.order {
-		if err := b.addNode(id, g.nodes[id].line, dotNodeAttributes(id, g.nodes[id])); err != nil {
-			return err
-		}
+		b.addNode(id, g.nodes[id].line, dotNodeAttributes(id, g.nodes[id]))
 	}
 	edges := g.edges
 	if g.strict {
@@ -42,14 +34,11 @@ func (b *builder) readDOTText(text string) error {
 		if direction := edge.attribute("dir"); direction == "both" || direction == "none" {
 			link.sense = undirected
 		}
-		if err := b.addLink(link, edge.settled()); err != nil {
-			return err
-		}
+		b.addLink(link, edge.settled())
 	}
 	if invisible > 0 {
 		b.notef("left out %s, which only steer the layout", count(invisible, "invisible edge"))
 	}
-	return nil
 }
 
 // distinctEdges follows the rule of a strict graph: an edge that is repeated only gains attributes.

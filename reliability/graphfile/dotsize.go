@@ -3,7 +3,7 @@ package graphfile
 import "strings"
 
 // checkDOTSize applies the limits before the parser builds its tree.
-func (b *builder) checkDOTSize(text string) error {
+func (b *builder) checkDOTSize(text string) {
 	depth, values := 0, 0
 	for rest := text; rest != ""; rest = rest[dotTokenLength(rest):] {
 		switch c := rest[0]; {
@@ -16,13 +16,12 @@ func (b *builder) checkDOTSize(text string) error {
 			values++
 		}
 		if depth > maxNesting {
-			return b.errorf(strings.Count(text[:len(text)-len(rest)], "\n")+1, "nested deeper than the limit of %d levels", maxNesting)
+			b.refuse(strings.Count(text[:len(text)-len(rest)], "\n")+1, "nested deeper than the limit of %d levels", maxNesting)
 		}
 		if values > maxValues {
-			return b.errorf(0, "more than the limit of %d values", maxValues)
+			b.refuse(0, "more than the limit of %d values", maxValues)
 		}
 	}
-	return nil
 }
 
 func isDOTLetter(c byte) bool {

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"wsnlab/internal/lazy"
+
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 )
@@ -61,12 +63,10 @@ type dotWalker struct {
 
 type dotScope struct{ node, edge defaults }
 
-var dotErrorPlace = lazyPattern(`(?s)^(?:.*?:)??(\d+):\d+: error: (.*)`)
+var dotErrorPlace = lazy.Regexp(`(?s)^(?:.*?:)??(\d+):\d+: error: (.*)`)
 
-func (b *builder) parseDOT(text string) (*dotGraph, error) {
-	if err := b.checkDOTSize(text); err != nil {
-		return nil, err
-	}
+func (b *builder) parseDOT(text string) *dotGraph {
+	b.checkDOTSize(text)
 	file, err := dot.ParseString(text)
 	if err != nil {
 		line, cause := 0, err.Error()
@@ -74,15 +74,15 @@ func (b *builder) parseDOT(text string) (*dotGraph, error) {
 			line, _ = strconv.Atoi(match[1])
 			cause = match[2]
 		}
-		return nil, b.errorf(min(line, strings.Count(text, "\n")+1), "not valid DOT: %.200s", cause)
+		b.refuse(min(line, strings.Count(text, "\n")+1), "not valid DOT: %.200s", cause)
 	}
 	if len(file.Graphs) != 1 {
-		return nil, b.errorf(0, "the file has %d graphs; keep one", len(file.Graphs))
+		b.refuse(0, "the file has %d graphs; keep one", len(file.Graphs))
 	}
 	g := &dotGraph{directed: file.Graphs[0].Directed, strict: file.Graphs[0].Strict, nodes: map[string]*dotPart{}}
 	w := dotWalker{builder: b, graph: g, named: map[string]bool{}, rest: text, line: 1}
-	_, err = w.statements(file.Graphs[0].Stmts, dotScope{})
-	return g, err
+	w.statements(file.Graphs[0].Stmts, dotScope{})
+	return g
 }
 
 // word returns a word without its quotes, and moves on to its line, which the parser does not keep.
@@ -106,35 +106,30 @@ func (w *dotWalker) attributes(list []*ast.Attr) []element {
 }
 
 // spend counts values that statements multiply, as an edge between two subgraphs does.
-func (w *dotWalker) spend(values int) error {
+func (w *dotWalker) spend(values int) {
 	if w.values += values; w.values > 2*maxValues {
-		return w.errorf(w.line, "more than the limit of %d values", maxValues)
+		w.refuse(w.line, "more than the limit of %d values", maxValues)
 	}
-	return nil
 }
 
 // statements returns the nodes that they mention, each once.
-func (w *dotWalker) statements(list []ast.Stmt, scope dotScope) (members []string, err error) {
+func (w *dotWalker) statements(list []ast.Stmt, scope dotScope) (members []string) {
 	seen := map[string]bool{}
 	for _, statement := range list {
 		var mentioned []string
 		switch s := statement.(type) {
 		case *ast.NodeStmt:
-			if mentioned, err = w.vertex(s.Node, scope); err == nil {
-				node := w.graph.nodes[mentioned[0]]
-				node.attributes = append(node.attributes, w.attributes(s.Attrs)...)
-			}
+			mentioned = w.vertex(s.Node, scope)
+			node := w.graph.nodes[mentioned[0]]
+			node.attributes = append(node.attributes, w.attributes(s.Attrs)...)
 		case *ast.EdgeStmt:
-			mentioned, err = w.edges(s, scope)
+			mentioned = w.edges(s, scope)
 		case *ast.Subgraph:
-			mentioned, err = w.vertex(s, scope)
+			mentioned = w.vertex(s, scope)
 		case *ast.AttrStmt:
-			err = w.setDefaults(s, &scope)
+			w.setDefaults(s, &scope)
 		case *ast.Attr:
 			w.attributes([]*ast.Attr{s})
-		}
-		if err != nil {
-			return nil, err
 		}
 		for _, id := range mentioned {
 			if !seen[id] {
@@ -142,53 +137,49 @@ func (w *dotWalker) statements(list []ast.Stmt, scope dotScope) (members []strin
 			}
 		}
 	}
-	return members, w.spend(len(members))
+	w.spend(len(members))
+	return members
 }
 
-func (w *dotWalker) setDefaults(s *ast.AttrStmt, scope *dotScope) (err error) {
+func (w *dotWalker) setDefaults(s *ast.AttrStmt, scope *dotScope) {
 	for _, a := range w.attributes(s.Attrs) {
 		switch s.Kind {
 		case ast.NodeKind:
-			scope.node, err = w.withDefault(scope.node, a)
+			scope.node = w.withDefault(scope.node, a)
 		case ast.EdgeKind:
-			scope.edge, err = w.withDefault(scope.edge, a)
-		}
-		if err != nil {
-			return err
+			scope.edge = w.withDefault(scope.edge, a)
 		}
 	}
-	return w.spend(len(s.Attrs) * (len(scope.node) + len(scope.edge)))
+	w.spend(len(s.Attrs) * (len(scope.node) + len(scope.edge)))
 }
 
 // vertex returns a node, or the nodes of a subgraph.
-func (w *dotWalker) vertex(vertex ast.Vertex, scope dotScope) ([]string, error) {
+func (w *dotWalker) vertex(vertex ast.Vertex, scope dotScope) []string {
 	if subgraph, ok := vertex.(*ast.Subgraph); ok {
 		w.named[w.word(subgraph.ID)] = true
-		members, err := w.statements(subgraph.Stmts, scope)
+		members := w.statements(subgraph.Stmts, scope)
 		w.graph.subgraphs = append(w.graph.subgraphs, members)
-		return members, err
+		return members
 	}
 	id := strings.TrimSpace(w.word(vertex.(*ast.Node).ID))
 	if w.graph.nodes[id] == nil {
 		w.graph.nodes[id], w.graph.order = &dotPart{line: w.line, defaults: scope.node}, append(w.graph.order, id)
 	}
-	return []string{id}, w.spend(len(scope.node))
+	w.spend(len(scope.node))
+	return []string{id}
 }
 
 // edges links each node of one vertex in a chain with each of the next.
-func (w *dotWalker) edges(s *ast.EdgeStmt, scope dotScope) (mentioned []string, err error) {
+func (w *dotWalker) edges(s *ast.EdgeStmt, scope dotScope) (mentioned []string) {
 	first := len(w.graph.edges)
 	var sources []string
 	for step := (&ast.Edge{Vertex: s.From, To: s.To}); step != nil; step = step.To {
 		if subgraph, ok := step.Vertex.(*ast.Subgraph); ok && subgraph.ID != "" && w.named[strings.Trim(subgraph.ID, `"`)] {
-			return nil, w.errorf(w.line, "a link ends at the subgraph %.40s, which was begun earlier; name its nodes", subgraph.ID)
+			w.refuse(w.line, "a link ends at the subgraph %.40s, which was begun earlier; name its nodes", subgraph.ID)
 		}
-		targets, err := w.vertex(step.Vertex, scope)
-		if err != nil {
-			return nil, err
-		}
+		targets := w.vertex(step.Vertex, scope)
 		if len(w.graph.edges)+len(sources)*len(targets) > MaxLinks {
-			return nil, w.errorf(w.line, "more than the limit of %d links", MaxLinks)
+			w.refuse(w.line, "more than the limit of %d links", MaxLinks)
 		}
 		for _, source := range sources {
 			for _, target := range targets {
@@ -207,5 +198,6 @@ func (w *dotWalker) edges(s *ast.EdgeStmt, scope dotScope) (mentioned []string, 
 	for _, a := range slices.Concat(attributes, scope.edge) {
 		size += 1 + (len(a.name)+len(a.text))/256
 	}
-	return mentioned, w.spend(len(made) * size)
+	w.spend(len(made) * size)
+	return mentioned
 }

@@ -2,15 +2,15 @@ package graphfile
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 )
 
 // downStatus matches a status in lower case and without punctuation, such as that of LINK_DOWN or out-of-service.
-var downStatus = regexp.MustCompile(`^(link|port|oper|err|admin(istratively)?|lowerlayer)?(down|offline|inactive|disabled|disconnected|failed|dead|broken|lost|off|` +
+var downStatus = lazy.Regexp(`^(link|port|oper|err|admin(istratively)?|lowerlayer)?(down|offline|inactive|disabled|disconnected|failed|dead|broken|lost|off|` +
 	`shutdown|outofservice|unreachable|unavailable|not(connect(ed)?|active|inservice)|false)$`)
 
 // flagValues are those that an attribute takes. A 0 or a 1 says that a link is
@@ -45,7 +45,7 @@ func (b *builder) markDown(link *entry, attributes []element) {
 			link.down = link.down || r == asIsUp
 		default:
 			seen.other = true
-			if r != asIsDown && downStatus.MatchString(lettersAndDigits(value)) {
+			if r != asIsDown && downStatus().MatchString(lettersAndDigits(value)) {
 				link.down = true
 			} else if r == asStatus && !isNumeral(value) {
 				seen.statuses = mention(seen.statuses, quote(value))

@@ -3,82 +3,58 @@ package graphfile
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 )
 
-// A list of links has no signature. It takes what no other format claims, and checks its shape.
-var linksFormat = format{"links", "list of links", func(*document) bool { return true }, (*builder).readLinks}
-
-func (b *builder) readLinks(d *document) error {
-	l, err := b.newList(d)
-	if err != nil {
-		return err
-	}
+func (b *builder) readLinks(d *document) {
+	l := b.newList(d)
 	b.onlyLinks = true
-	for _, step := range []func() error{l.takeCounts, l.takeHeader, l.nameColumns} {
-		if err := step(); err != nil {
-			return err
-		}
-	}
+	l.takeCounts()
+	l.takeHeader()
+	l.nameColumns()
 	l.dropRepeatedHeaders()
 	if len(l.rows) == 0 {
-		return l.errorf(0, "the file has no nodes")
+		l.refuse(0, "the file has no nodes")
 	}
 	l.dropTotals(l.isLinkAfterAll)
-	if err := cmp.Or(l.checkWordedCounts(), l.checkShape()); err != nil {
-		return err
-	}
-	source, target, err := l.findEnds()
-	if err != nil {
-		return err
-	}
-	if err := l.checkHeaderWidth(source, target); err != nil {
-		return err
-	}
-	if err := l.checkFirstRow(source, target); err != nil {
-		return err
-	}
+	l.checkWordedCounts()
+	l.checkShape()
+	source, target := l.findEnds()
+	l.checkHeaderWidth(source, target)
+	l.checkFirstRow(source, target)
 	l.ends = l.describeColumn(source) + " and " + l.describeColumn(target)
 	if l.name(source)+l.name(target) == "" {
 		l.ends = fmt.Sprintf("columns %d and %d", source+1, target+1)
 	}
-	if err := l.settleThirdColumn(source, target); err != nil {
-		return err
-	}
+	l.settleThirdColumn(source, target)
 	l.noteEndMark()
 	l.noteFurtherEnds(source, target)
-	l.measured = slices.ContainsFunc(l.columns, func(name string) bool { return radioMeasure.MatchString(plainName(name)) })
-	return l.addLinks(source, target)
+	l.measured = slices.ContainsFunc(l.columns, func(name string) bool { return radioMeasure().MatchString(plainName(name)) })
+	l.addLinks(source, target)
 }
 
-func (l *list) addLinks(source, target int) error {
+func (l *list) addLinks(source, target int) {
 	kind := slices.IndexFunc(l.columns, func(name string) bool { return plainName(name) == "type" }) // Gephi's
 	for _, row := range l.rows {
-		attributes, err := l.linkAttributes(row, source, target)
-		if err != nil {
-			return err
-		}
+		attributes := l.linkAttributes(row, source, target)
 		link := entry{source: row.Cell(source), target: row.Cell(target), sense: unstated, line: row.Line}
 		if strings.EqualFold(row.Cell(kind), "directed") {
 			link.sense = directed
 		}
 		for _, id := range [...]string{link.source, link.target} {
 			if textfile.IsFormulaError(id) {
-				return l.errorf(row.Line, "the endpoint %.40q is a spreadsheet's error, not a node", id)
+				l.refuse(row.Line, "the endpoint %.40q is a spreadsheet's error, not a node", id)
 			}
 			if isDictionary(id) {
-				return l.errorf(row.Line, "%.40q is no node; this looks like NetworkX's multiline adjacency list, which is not read; use its write_edgelist", id)
+				l.refuse(row.Line, "%.40q is no node; this looks like NetworkX's multiline adjacency list, which is not read; use its write_edgelist", id)
 			}
 		}
-		if err := l.addLink(link, attributes); err != nil {
-			return err
-		}
+		l.addLink(link, attributes)
 	}
-	return nil
 }
 
 // dropRepeatedHeaders joins two lists that were pasted one after the other,
@@ -117,11 +93,10 @@ func (l *list) isLinkAfterAll(row textfile.Row, above []textfile.Row) bool {
 }
 
 // checkHeaderWidth refuses a header whose names were split at their blanks, which moves the ends.
-func (l *list) checkHeaderWidth(source, target int) error {
+func (l *list) checkHeaderWidth(source, target int) {
 	if l.sheet.Delimiter == ' ' && l.hasHeader() && len(l.columns) > l.width() && max(source, target) > 1 {
-		return l.errorf(l.header.Line, "the header has %d cells, but no row has more than %d; put quotes around a name that holds a blank", len(l.columns), l.width())
+		l.refuse(l.header.Line, "the header has %d cells, but no row has more than %d; put quotes around a name that holds a blank", len(l.columns), l.width())
 	}
-	return nil
 }
 
 // thirdColumn returns the first column beside the ends, but not an id before them.
@@ -140,7 +115,7 @@ func (l *list) thirdColumn(source, target int) int {
 }
 
 // settleThirdColumn names that column, where the header leaves its meaning open.
-func (l *list) settleThirdColumn(source, target int) error {
+func (l *list) settleThirdColumn(source, target int) {
 	third := l.thirdColumn(source, target)
 	name, choice := l.name(third), l.options.ThirdColumn
 	if choice == Weight || choice == "" && slices.Contains([]string{"weight", "value"}, plainName(name)) {
@@ -148,34 +123,33 @@ func (l *list) settleThirdColumn(source, target int) error {
 	}
 	if choice != "" {
 		if l.meaning(name).isProbability() && l.meaning(name).role != l.meaning(choice).role && choice != Weight {
-			return l.errorf(l.header.Line, "the header calls the column %q, which contradicts %s", name, set("ThirdColumn", choice))
+			l.refuse(l.header.Line, "the header calls the column %q, which contradicts %s", name, set("ThirdColumn", choice))
 		}
 		l.columns = append(l.columns, make([]string, max(0, third+1-len(l.columns)))...)
 		if l.columns[third] = choice; l.meaning(name).percent {
 			l.columns[third] += " (%)"
 		}
 		l.spellings[l.columns[third]] = cmp.Or(quoteIfAny(name), fmt.Sprint("column ", third+1)) + " as " + choice
-		return nil
+		return
 	}
 	if slices.ContainsFunc(l.columns, l.namesProbability) || l.isNamed() && third < max(source, target) && name == "" {
-		return nil
+		return
 	}
 	at := slices.IndexFunc(l.rows, func(row textfile.Row) bool { return row.Cell(third) != "" && !isDictionary(row.Cell(third)) })
 	weight, failure, success := set("ThirdColumn", Weight), set("ThirdColumn", Failure), set("ThirdColumn", Success)
 	switch {
 	case at < 0:
 	case name == "" && l.width() == 3 && !l.isNamed() && l.about(0).distinct && l.about(1).holds != words:
-		return l.errorf(l.rows[at].Line, "the third column (%.40q) has no name, which is ambiguous: if each row is a node with its x and y, give %s; "+
+		l.refuse(l.rows[at].Line, "the third column (%.40q) has no name, which is ambiguous: if each row is a node with its x and y, give %s; "+
 			"if %s are the ends of a link, use %s, %s or %s", l.rows[at].Cell(third), option("Range"), l.ends, weight, failure, success)
 	case name == "":
-		return l.errorf(l.rows[at].Line, "the third column (%.40q) has no name, which is ambiguous: it could be a weight, a failure or a success probability; "+
+		l.refuse(l.rows[at].Line, "the third column (%.40q) has no name, which is ambiguous: it could be a weight, a failure or a success probability; "+
 			"if %s are the ends, use %s, %s or %s", l.rows[at].Cell(third), l.ends, weight, failure, success)
 	case l.meaning(name).role == asProbability:
-		return l.errorf(l.header.Line, "the column %q is ambiguous: it could be the probability of failure or of success; use %s, %s or %s", name, failure, success, weight)
-	case l.meaning(name).role < asStatus && !signalStrength.MatchString(plainName(name)) && l.holdsFractions(third):
+		l.refuse(l.header.Line, "the column %q is ambiguous: it could be the probability of failure or of success; use %s, %s or %s", name, failure, success, weight)
+	case l.meaning(name).role < asStatus && !signalStrength().MatchString(plainName(name)) && l.holdsFractions(third):
 		l.ignored = mention(l.ignored, name)
 	}
-	return nil
 }
 
 // noteAbsentLinks points out weights of only 0 and 1, as in a matrix that was written out pair by pair.
@@ -193,7 +167,7 @@ func quoteIfAny(name string) string {
 }
 
 // signalStrength matches measures that may lie between 0 and 1, and still are no probabilities.
-var signalStrength = regexp.MustCompile(`lqi|rssi|snr|sinr|etx`)
+var signalStrength = lazy.Regexp(`lqi|rssi|snr|sinr|etx`)
 
 func (l *list) holdsFractions(column int) bool {
 	return !slices.ContainsFunc(l.rows, func(row textfile.Row) bool {
@@ -204,27 +178,27 @@ func (l *list) holdsFractions(column int) bool {
 
 // dictionaryItem matches one item of the {'key': value} that NetworkX's
 // write_edgelist appends. NumPy 2 writes a value as np.float64(0.1).
-var dictionaryItem = regexp.MustCompile(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\(['"]?([^)'"]*)|['"]?([^,}'"]*))`)
+var dictionaryItem = lazy.Regexp(`['"]([^'"]+)['"]\s*:\s*(?:np\.\w+\(['"]?([^)'"]*)|['"]?([^,}'"]*))`)
 
 func isDictionary(cell string) bool {
 	return strings.HasPrefix(cell, "{") && strings.HasSuffix(cell, "}") && (cell == "{}" || strings.Contains(cell, ":"))
 }
 
-func (l *list) linkAttributes(row textfile.Row, source, target int) ([]element, error) {
+func (l *list) linkAttributes(row textfile.Row, source, target int) []element {
 	if l.isNamed() {
 		return l.attributes(row)
 	}
 	third := max(source, target) + 1
 	if len(row.Cells) > third+1 && l.options.ThirdColumn != Weight {
-		return nil, l.errorf(row.Line, "%d cells, but a list without a header has one at most after the ends; name the columns in a header or with %s, "+
+		l.refuse(row.Line, "%d cells, but a list without a header has one at most after the ends; name the columns in a header or with %s, "+
 			"or put quotes around a value that holds the delimiter", len(row.Cells), option("Columns"))
 	}
 	if !isDictionary(row.Cell(third)) {
 		return l.attributes(row)
 	}
 	var attributes []element
-	for _, item := range dictionaryItem.FindAllStringSubmatch(row.Cell(third), -1) {
+	for _, item := range dictionaryItem().FindAllStringSubmatch(row.Cell(third), -1) {
 		attributes = append(attributes, element{name: item[1], text: item[2] + item[3], line: row.Line})
 	}
-	return attributes, nil
+	return attributes
 }

@@ -78,15 +78,14 @@ func (b *builder) newTree() *tree { return &tree{builder: b, path: make([]elemen
 
 func (t *tree) top() *element { return &t.path[len(t.path)-1] }
 
-func (t *tree) open(name string, line int) error {
+func (t *tree) open(name string, line int) {
 	if len(t.path) > maxNesting {
-		return t.errorf(line, "nested deeper than the limit of %d levels", maxNesting)
+		t.refuse(line, "nested deeper than the limit of %d levels", maxNesting)
 	}
 	if t.values++; t.values > maxValues {
-		return t.errorf(line, "more than the limit of %d values", maxValues)
+		t.refuse(line, "more than the limit of %d values", maxValues)
 	}
 	t.path = append(t.path, element{name: name, line: line})
-	return nil
 }
 
 func (t *tree) close() {
@@ -95,37 +94,32 @@ func (t *tree) close() {
 	t.top().children = append(t.top().children, closed)
 }
 
-func (t *tree) leaf(name, text string, line int) error {
-	err := t.open(name, line)
-	if err == nil {
-		t.top().text = text
-		t.close()
-	}
-	return err
+func (t *tree) leaf(value element) {
+	t.open(value.name, value.line)
+	*t.top() = value
+	t.close()
 }
 
 // only returns the one child of e that has the name.
-func (b *builder) only(e *element, name string) (found *element, err error) {
+func (b *builder) only(e *element, name string) (found *element) {
 	for child := range e.all(name) {
 		if found != nil {
-			return nil, b.errorf(child.line, "a second %s, after the one on line %d; keep one", name, found.line)
+			b.refuse(child.line, "a second %s, after the one on line %d; keep one", name, found.line)
 		}
 		found = child
 	}
 	if found == nil {
-		return nil, b.errorf(e.line, "found no %s", name)
+		b.refuse(e.line, "found no %s", name)
 	}
-	return found, nil
+	return found
 }
 
 // addLinkElement adds a link whose children name its source and target.
-func (b *builder) addLinkElement(e *element, sense sense, attributes []element) error {
+func (b *builder) addLinkElement(e *element, sense sense, attributes []element) {
 	for _, end := range [...]string{"source", "target"} {
 		if e.value(end) != "" {
-			if _, err := b.only(e, end); err != nil {
-				return err
-			}
+			b.only(e, end)
 		}
 	}
-	return b.addLink(entry{source: e.value("source"), target: e.value("target"), sense: sense, line: e.line}, attributes)
+	b.addLink(entry{source: e.value("source"), target: e.value("target"), sense: sense, line: e.line}, attributes)
 }

@@ -1,9 +1,10 @@
 package graphfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 // endMarks tell the two ends apart in names that are otherwise the same, as in
@@ -18,17 +19,17 @@ var endMarks = [][2]string{
 }
 
 var (
-	nodeNoun = regexp.MustCompile(`^(node|bus|site|host|router|switch|vertex|(sub)?station|city|mote|sensor|device|junction|pop|end|endpoint)?` +
+	nodeNoun = lazy.Regexp(`^(node|bus|site|host|router|switch|vertex|(sub)?station|city|mote|sensor|device|junction|pop|end|endpoint)?` +
 		`(id|name|no|nr|num|number|mac|ip|addr|address|eui)?$`)
 
 	// These names describe a link or a row, so that their columns hold no end.
-	radioMeasure = regexp.MustCompile(`^(mean|avg)?(lqi|rssi?|snr|sinr|etx|prr|pdr|tq|n?lq|linkquality|signal)(dbm?)?$`)
-	describesRow = regexp.MustCompile(`^(seq|uid|(link|edge|line|branch|cable|circuit|arc)(id|name|no|nr)?|` +
+	radioMeasure = lazy.Regexp(`^(mean|avg)?(lqi|rssi?|snr|sinr|etx|prr|pdr|tq|n?lq|linkquality|signal)(dbm?)?$`)
+	describesRow = lazy.Regexp(`^(seq|uid|(link|edge|line|branch|cable|circuit|arc)(id|name|no|nr)?|` +
 		`time|timestamp|date|datetime|epoch|t[sx]count|count|w|wt|weight|cost|metric|length|len|distance|dist|km|hops|depth|degree|capacity|bandwidth|speed|` +
 		`delay|latency|channel|type|kind|medium|notes?|comments?|description|remarks?|colou?r)$`)
-	numbersRow = regexp.MustCompile(`^(|unnamed0|index|idx|row|nr|no|key)$`)
+	numbersRow = lazy.Regexp(`^(|unnamed0|index|idx|row|nr|no|key)$`)
 
-	furtherEnd = regexp.MustCompile(`nexthop|^via$|backup|parent|neighbou?r`)
+	furtherEnd = lazy.Regexp(`nexthop|^via$|backup|parent|neighbou?r`)
 )
 
 // An endPair is two columns whose names differ only by a pair of endMarks.
@@ -60,7 +61,7 @@ func endPairs(names []string) (pairs []endPair) {
 }
 
 func addEndPair(pairs []endPair, first, second int, stem string, marks [2]string) []endPair {
-	pair := endPair{min(first, second), max(first, second), first > second, stem, len(marks[0]) == 1, stem != "" && nodeNoun.MatchString(stem)}
+	pair := endPair{min(first, second), max(first, second), first > second, stem, len(marks[0]) == 1, stem != "" && nodeNoun().MatchString(stem)}
 	if second < 0 || slices.ContainsFunc(pairs, func(p endPair) bool { return p.source == pair.source && p.target == pair.target }) {
 		return pairs
 	}

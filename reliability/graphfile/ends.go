@@ -11,62 +11,60 @@ import (
 
 // findEnds returns the two columns that hold the ends of the links. They are
 // named, by the options or the header, or they are the only candidates.
-func (l *list) findEnds() (source, target int, err error) {
+func (l *list) findEnds() (source, target int) {
 	if l.options.SourceColumn != "" {
-		if source, target, err = l.chosenEnds(); err != nil {
-			return 0, 0, err
-		}
-		return source, target, l.checkNamedEnds(source, target)
+		source, target = l.chosenEnds()
+		l.checkNamedEnds(source, target)
+		return source, target
 	}
 	if pair, found := l.namedEnds(); found {
-		return pair.source, pair.target, l.checkNamedEnds(pair.source, pair.target)
+		l.checkNamedEnds(pair.source, pair.target)
+		return pair.source, pair.target
 	}
 	if l.namesPositions(l.columns) {
-		return 0, 0, l.errorf(l.header.Line, "this is a list of positions; give the radio range with %s", option("Range"))
+		l.refuse(l.header.Line, "this is a list of positions; give the radio range with %s", option("Range"))
 	}
 	if len(l.columns) == 2 && l.namesNodeList(l.columns) {
-		return 0, 0, l.errorf(l.header.Line, "this is a list of nodes; give it as %s, beside a list of links", option("NodeList"))
+		l.refuse(l.header.Line, "this is a list of nodes; give it as %s, beside a list of links", option("NodeList"))
 	}
 	candidates := l.candidates()
 	if pair, found := l.hintedEnds(candidates); found {
-		return pair.source, pair.target, nil
+		return pair.source, pair.target
 	}
 	switch {
 	case len(candidates) == 2:
-		return candidates[0], candidates[1], l.checkEnds(candidates[0], candidates[1])
+		l.checkEnds(candidates[0], candidates[1])
+		return candidates[0], candidates[1]
 	case len(candidates) > 2:
 		source, target = candidates[0], candidates[1]
 		splitsPair := func(p endPair) bool {
 			return (p.source == source || p.source == target) && slices.Contains(candidates[2:], p.target)
 		}
 		if slices.ContainsFunc(endPairs(l.columns), splitsPair) {
-			return 0, 0, l.uncertainEnds(candidates)
+			l.uncertainEnds(candidates)
 		}
-		if err := l.checkRivals(source, target); err != nil {
-			return 0, 0, err
-		}
-		return source, target, l.checkEnds(source, target)
+		l.checkRivals(source, target)
+		l.checkEnds(source, target)
+		return source, target
 	case l.isNamed():
-		return 0, 0, l.errorf(l.header.Line, "expected two columns for the ends of each link; call them source and target, or name them with %s and %s",
+		l.refuse(l.header.Line, "expected two columns for the ends of each link; call them source and target, or name them with %s and %s",
 			option("SourceColumn"), option("TargetColumn"))
 	}
-	return 0, 1, nil // the missing end is reported with its row
+	return 0, 1 // the missing end is reported with its row
 }
 
 // checkNamedEnds trusts the names, unless they may stand above other columns.
-func (l *list) checkNamedEnds(source, target int) error {
+func (l *list) checkNamedEnds(source, target int) {
 	if l.hasShortHeader() && !isWhole(l.options.SourceColumn) {
-		if err := l.checkRivals(source, target); err != nil {
-			return err
-		}
+		l.checkRivals(source, target)
 	}
-	return l.checkNeighbourLists(source, target)
+	l.checkNeighbourLists(source, target)
 }
 
 // hasShortHeader reports whether a column has no name. It may be the first, where R writes a name for each row.
 func (l *list) hasShortHeader() bool { return l.hasHeader() && l.width() > len(l.columns) }
 
-func (l *list) chosenEnds() (source, target int, err error) {
+func (l *list) chosenEnds() (source, target int) {
 	var ends [2]int
 	width := max(l.width(), len(l.columns))
 	for i, chosen := range [...]Setting{set("SourceColumn", l.options.SourceColumn), set("TargetColumn", l.options.TargetColumn)} {
@@ -75,20 +73,20 @@ func (l *list) chosenEnds() (source, target int, err error) {
 		isNumber := err == nil && number >= 1 && number <= width
 		switch {
 		case isNumber && ends[i] >= 0 && ends[i] != number-1:
-			return 0, 0, l.errorf(l.header.Line, "%s could be a column's number or its name; name the columns anew with %s", chosen, option("Columns"))
+			l.refuse(l.header.Line, "%s could be a column's number or its name; name the columns anew with %s", chosen, option("Columns"))
 		case isNumber:
 			ends[i] = number - 1
 		case ends[i] >= 0:
 		case l.isNamed():
-			return 0, 0, l.errorf(l.header.Line, "%s: there is no such column; %s", chosen, fault.Suggest(chosen.Value, l.columns))
+			l.refuse(l.header.Line, "%s: there is no such column; %s", chosen, fault.Suggest(chosen.Value, l.columns))
 		default:
-			return 0, 0, l.errorf(l.rows[0].Line, "%s: no header has both names; give each end as its name or as a number from 1 to %d", chosen, width)
+			l.refuse(l.rows[0].Line, "%s: no header has both names; give each end as its name or as a number from 1 to %d", chosen, width)
 		}
 	}
 	if ends[0] == ends[1] {
-		return 0, 0, l.errorf(l.header.Line, "%s and %s name the same column", option("SourceColumn"), option("TargetColumn"))
+		l.refuse(l.header.Line, "%s and %s name the same column", option("SourceColumn"), option("TargetColumn"))
 	}
-	return ends[0], ends[1], nil
+	return ends[0], ends[1]
 }
 
 // namedEnds finds names that can only mean the ends, such as source and target, or From Bus and To Bus.
@@ -133,8 +131,8 @@ func (l *list) candidates() (candidates []int) {
 	for i := range min(l.width(), mostCompared) {
 		name := plainName(l.name(i))
 		switch r := l.meaning(l.name(i)).role; {
-		case i < len(l.columns) && (r >= asStatus || describesRow.MatchString(name) || radioMeasure.MatchString(name)):
-		case i < len(l.columns) && numbersRow.MatchString(name) && !l.startsWithEnd(i):
+		case i < len(l.columns) && (r >= asStatus || describesRow().MatchString(name) || radioMeasure().MatchString(name)):
+		case i < len(l.columns) && numbersRow().MatchString(name) && !l.startsWithEnd(i):
 		case l.about(i).holdsNames(), len(candidates) < 2 && l.about(i).holds == measures && !isDictionary(l.rows[0].Cell(i)):
 			candidates = append(candidates, i)
 		}
@@ -167,7 +165,7 @@ func (l *list) hintedEnds(candidates []int) (endPair, bool) {
 			return pair.stem == "" && numbersRows || l.about(i).distinct && !l.shares(i, pair.source) && !l.shares(i, pair.target)
 		}
 		adjacent := slices.Index(candidates, pair.target) == before+1
-		if adjacent && (before == 0 || isLinkID(candidates[0]) && len(pairs) == 1) && l.checkNeighbourLists(pair.source, pair.target) == nil && !l.listsMore(pair) {
+		if adjacent && (before == 0 || isLinkID(candidates[0]) && len(pairs) == 1) && attempt(func() { l.checkNeighbourLists(pair.source, pair.target) }) == nil && !l.listsMore(pair) {
 			return pair, true
 		}
 	}
@@ -175,7 +173,7 @@ func (l *list) hintedEnds(candidates []int) (endPair, bool) {
 }
 
 // checkRivals refuses a list in which another column could as well hold an end.
-func (l *list) checkRivals(source, target int) error {
+func (l *list) checkRivals(source, target int) {
 	candidates := l.candidates()
 	for i, other := range candidates {
 		if other == source || other == target {
@@ -187,10 +185,9 @@ func (l *list) checkRivals(source, target int) error {
 		case l.options.ThirdColumn == Weight && l.width() == 3 && l.isWeightedPath(source, target, other):
 			l.notef("the rows were read as a path with weights; if the first column is an id, name the ends with %s and %s", option("SourceColumn"), option("TargetColumn"))
 		default:
-			return l.uncertainEnds(candidates)
+			l.uncertainEnds(candidates)
 		}
 	}
-	return nil
 }
 
 // rivals reports whether another column could hold an end in place of one of two.
@@ -225,14 +222,14 @@ func (l *list) rivals(source, target, other int) bool {
 	return first.ascends && l.shares(target, other) && theirs.nodes <= ours.nodes+1
 }
 
-func (l *list) uncertainEnds(candidates []int) error {
+func (l *list) uncertainEnds(candidates []int) {
 	if l.hasShortHeader() {
-		return l.errorf(l.header.Line, "the ends of the links are ambiguous: the header has fewer names than a row has cells, as when R numbers the rows; "+
+		l.refuse(l.header.Line, "the ends of the links are ambiguous: the header has fewer names than a row has cells, as when R numbers the rows; "+
 			"name all the columns with %s, as in id,source,target", option("Columns"))
 	}
-	isNeighbour := func(i int) bool { return furtherEnd.MatchString(plainName(l.name(i))) }
+	isNeighbour := func(i int) bool { return furtherEnd().MatchString(plainName(l.name(i))) }
 	if len(candidates) > 2 && isNeighbour(candidates[1]) && isNeighbour(candidates[2]) && l.sharesWithLater(0) {
-		return l.adjacencyList(l.header.Line, "several columns name neighbours")
+		l.adjacencyList(l.header.Line, "several columns name neighbours")
 	}
 	var names []string
 	for _, i := range candidates[:min(len(candidates), 6)] {
@@ -244,7 +241,7 @@ func (l *list) uncertainEnds(candidates []int) error {
 	} else if l.sheet.Delimiter == ' ' && l.about(candidates[len(candidates)-1]).holds == words {
 		advice = "; if instead the names hold blanks, put quotes around them"
 	}
-	return l.errorf(line, "the ends of the links are ambiguous: they could be any two of %s; name them with %s and %s%s",
+	l.refuse(line, "the ends of the links are ambiguous: they could be any two of %s; name them with %s and %s%s",
 		strings.Join(names, ", "), option("SourceColumn"), option("TargetColumn"), advice)
 }
 
@@ -256,28 +253,28 @@ func (l *list) describeColumn(i int) string {
 }
 
 // checkEnds refuses unnamed ends whose cells are not the names of nodes.
-func (l *list) checkEnds(source, target int) error {
+func (l *list) checkEnds(source, target int) {
 	fractions := l.about(source).fractions || l.about(target).fractions
 	couldBePositions := !l.isNamed() && len(l.rows) > 2 && l.width() == 3 && l.about(0).distinct && l.about(1).holds != words && l.about(2).holds != words
-	if err := l.checkNeighbourLists(source, target); err != nil || !fractions && !l.about(source).distinct {
-		return err
+	l.checkNeighbourLists(source, target)
+	if !fractions && !l.about(source).distinct {
+		return
 	}
 	pieces := l.try(source, target).components
 	scattered := pieces > 1 && 2*pieces > len(l.rows)+1
 	switch {
 	case fractions && pieces > 1, couldBePositions && scattered:
-		return l.errorf(l.rows[0].Line, "%s and %s look like measurements, not the ends of links; for positions, give %s; otherwise name the ends with %s and %s",
+		l.refuse(l.rows[0].Line, "%s and %s look like measurements, not the ends of links; for positions, give %s; otherwise name the ends with %s and %s",
 			l.describeColumn(source), l.describeColumn(target), option("Range"), option("SourceColumn"), option("TargetColumn"))
 	case scattered && len(l.rows) > 2:
 		l.notef("hardly any two rows share a node, so this may be no list of links; for positions, give %s", option("Range"))
 	}
-	return nil
 }
 
 // noteFurtherEnds points out another column of nodes, such as a second parent or a next hop.
 func (l *list) noteFurtherEnds(source, target int) {
 	for i, name := range l.columns[:min(len(l.columns), mostCompared)] {
-		if i != source && i != target && furtherEnd.MatchString(plainName(name)) && (l.shares(i, source) || l.shares(i, target)) {
+		if i != source && i != target && furtherEnd().MatchString(plainName(name)) && (l.shares(i, source) || l.shares(i, target)) {
 			l.notef("%s also names nodes, but gives no links; each link needs a row, and %s and %s name its ends", quote(name), option("SourceColumn"), option("TargetColumn"))
 			return
 		}
@@ -285,17 +282,16 @@ func (l *list) noteFurtherEnds(source, target int) {
 }
 
 // checkNeighbourLists refuses a row such as a,"b c", whose second cell lists several nodes.
-func (l *list) checkNeighbourLists(source, target int) error {
+func (l *list) checkNeighbourLists(source, target int) {
 	nodes := l.about(source)
 	if !nodes.distinct {
-		return nil
+		return
 	}
 	for _, row := range l.rows {
 		cell := row.Cell(target)
 		names := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(" ,;|[]'", r) })
 		if len(names) > 1 && !nodes.values[cell] && !slices.ContainsFunc(names, func(name string) bool { return !nodes.values[name] && !l.about(target).values[name] }) {
-			return l.errorf(row.Line, "%.40q looks like a list of neighbours; give each link a row of its own", cell)
+			l.refuse(row.Line, "%.40q looks like a list of neighbours; give each link a row of its own", cell)
 		}
 	}
-	return nil
 }

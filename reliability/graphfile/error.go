@@ -53,17 +53,34 @@ func (b *builder) word(format string, args ...any) (text string, settings []Sett
 	return fmt.Sprintf(format, spelled...), settings
 }
 
-func (b *builder) errorf(line int, format string, args ...any) error {
+// refuse stops the reading and does not return. Since a file's first fault is
+// the only one reported, it unwinds to [Read] by a panic, as Go's own parsers do.
+func (b *builder) refuse(line int, format string, args ...any) {
 	cause, settings := b.word(format, args...)
-	return fault.Input(&Error{b.Name, line, cause, settings})
+	panic(&Error{b.Name, line, cause, settings})
 }
 
-// located makes an error of the text layer into one of this package.
-func (b *builder) located(err error) error {
+// attempt runs read, and returns its refusal as an error. Any other panic goes on.
+func attempt(read func()) (err error) {
+	defer func() {
+		switch stopped := recover().(type) {
+		case nil:
+		case *Error:
+			err = fault.Input(stopped)
+		default:
+			panic(stopped)
+		}
+	}()
+	read()
+	return nil
+}
+
+// refuseText passes on an error of the package textfile.
+func (b *builder) refuseText(err error) {
 	if place, ok := errors.AsType[*textfile.Error](err); ok {
-		return b.errorf(place.Line, "%s", place.Cause)
+		b.refuse(place.Line, "%s", place.Cause)
 	}
-	return err
+	b.refuse(0, "%v", err)
 }
 
 func (b *builder) notef(format string, args ...any) {

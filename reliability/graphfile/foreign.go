@@ -1,12 +1,11 @@
 package graphfile
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 )
 
@@ -15,65 +14,58 @@ const (
 	saveAsPositions = "save the positions as a list under the header id,x,y or id,lon,lat"
 )
 
-// foreignFormats are those that are not read, but could pass for a list.
-var foreignFormats = []struct {
-	name, remedy string
-	recognises   func(*document) bool
-}{
-	{"a Cooja simulation", saveAsPositions, xmlWithRoot("simconf")},
-	{"KML", saveAsPositions, xmlWithRoot("kml")},
-	{"GPX", saveAsPositions, xmlWithRoot("gpx")},
-	{"OpenStreetMap XML", saveAsLinks, xmlWithRoot("osm")},
-	{"XGMML or GXL", saveAsLinks, xmlWithRoot("graph", "gxl")},
-	{"a draw.io or SVG drawing", saveAsLinks, xmlWithRoot("mxfile", "mxgraphmodel", "svg")},
-	{"a web page", "download the file itself", xmlWithRoot("html")},
-	{"XML other than GraphML, GEXF and SNDlib", saveAsLinks, (*document).isXML},
+// foreignFormats are not read. They are recognised so that the refusal can name them.
+func foreignFormats() []format {
+	return []format{
+		foreign("a Cooja simulation", saveAsPositions, xmlWithRoot("simconf")),
+		foreign("KML", saveAsPositions, xmlWithRoot("kml")),
+		foreign("GPX", saveAsPositions, xmlWithRoot("gpx")),
+		foreign("OpenStreetMap XML", saveAsLinks, xmlWithRoot("osm")),
+		foreign("XGMML or GXL", saveAsLinks, xmlWithRoot("graph", "gxl")),
+		foreign("a draw.io or SVG drawing", saveAsLinks, xmlWithRoot("mxfile", "mxgraphmodel", "svg")),
+		foreign("a web page", "download the file itself", xmlWithRoot("html")),
+		foreign("XML other than GraphML, GEXF and SNDlib", saveAsLinks, (*document).isXML),
 
-	{"GeoJSON", saveAsPositions, jsonWith(`"type"\s*:\s*"(FeatureCollection|Feature)"`)},
-	{"Meshtastic's neighbour reports", saveAsLinks, jsonWith(`(?i)"neighborinfo`)},
-	{"olsrd's own links, not the whole mesh", "ask jsoninfo for /topology", jsonWith(`"(localIP|remoteIP)"`)},
-	{"several graphs in the JSON Graph Format", "keep one", jsonWith(`^\{\s*"graphs"\s*:`)},
-	{"JSON without nodes and links", saveAsLinks, (*document).isJSON},
+		foreign("GeoJSON", saveAsPositions, jsonWith(`"type"\s*:\s*"(FeatureCollection|Feature)"`)),
+		foreign("Meshtastic's neighbour reports", saveAsLinks, jsonWith(`(?i)"neighborinfo`)),
+		foreign("olsrd's own links, not the whole mesh", "ask jsoninfo for /topology", jsonWith(`"(localIP|remoteIP)"`)),
+		foreign("several graphs in the JSON Graph Format", "keep one", jsonWith(`^\{\s*"graphs"\s*:`)),
+		foreign("JSON without nodes and links", saveAsLinks, (*document).isJSON),
 
-	{"a Pajek network", saveAsLinks, textWith(`(?im)^\*(vertices|network|edges|arcs)\b`)},
-	{"a Matrix Market file", saveAsLinks, textWith(`(?i)^%%?MatrixMarket`)},
-	{"a LEDA graph", saveAsLinks, textWith(`(?m)^LEDA\.GRAPH`)},
-	{"a UCINET DL file", saveAsLinks, textWith(`(?i)^dl[\s,]+n\s*=`)},
-	{"a GDF file", saveAsLinks, textWith(`(?i)^nodedef>`)},
-	{"a Tulip graph", saveAsLinks, textWith(`^\(tlp `)},
-	{"graph6 or sparse6", saveAsLinks, textWith(`^>>(di)?(graph|sparse)6<<`)},
-	{"a TSPLIB instance", saveAsPositions, textWith(`(?m)^(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE\s*:)`)},
-	{"a BRITE topology", saveAsLinks, textWith(`^Topology: \(`)},
-	{"a MATPOWER case", saveAsLinks, textWith(`(?m)^\s*(function\s+mpc\s*=|mpc\.\w+\s*=)`)},
-	{"an ns-2 script", saveAsLinks, textWith(`(?m)^\s*\$(ns_? +(duplex|simplex)-link|node_\(\d+\) +set)`)},
-	{"a PlantUML diagram", "from Zigbee2MQTT, ask for the raw map; else " + saveAsLinks, textWith(`(?m)^@startuml`)},
-	{"a Mermaid diagram", saveAsLinks, textWith(`(?m)^(graph|flowchart) (TD|TB|BT|LR|RL);?\s*$`)},
-	{"olsrd's dot_draw", "ask jsoninfo for /topology", isOLSRDrawing},
-	{"olsrd's txtinfo", "ask jsoninfo for /topology", textWith(`(?m)^Table: (Links|Topology|Neighbors)`)},
-	{"the output of batctl", "use batadv-vis", textWith(`^\[B\.A\.T\.M\.A\.N\. adv`)},
-	{"YAML", saveAsLinks, textWith(`(?m)^\s*(nodes|links|edges):\s*\n\s*(- |\w+:)|^- \w+: `)},
-	{"a RelNet instance", saveAsLinks + ",success", textWith(`(?m)^p g\s*\n\s*[Tec] `)},
-	{"a DIMACS or PACE file that holds no plain graph", saveAsLinks, textWith(`(?m)^(p (cnf|wcnf|hs|ocr|htd) \d+ \d+|s td \d+ \d+)`)},
-	{"an LGL file", saveAsLinks, isLGL},
-	{"a Trivial Graph Format file", saveAsLinks, isTGF},
-	{"a METIS graph", saveAsLinks, isMETIS},
-	{"a row of neighbours for each node, without the node's own number", saveAsLinks, isBareNeighbours},
-	{"Cytoscape's SIF", saveAsLinks, func(d *document) bool { return d.extension == ".sif" }},
+		foreign("a Pajek network", saveAsLinks, textWith(`(?im)^\*(vertices|network|edges|arcs)\b`)),
+		foreign("a Matrix Market file", saveAsLinks, textWith(`(?i)^%%?MatrixMarket`)),
+		foreign("a LEDA graph", saveAsLinks, textWith(`(?m)^LEDA\.GRAPH`)),
+		foreign("a UCINET DL file", saveAsLinks, textWith(`(?i)^dl[\s,]+n\s*=`)),
+		foreign("a GDF file", saveAsLinks, textWith(`(?i)^nodedef>`)),
+		foreign("a Tulip graph", saveAsLinks, textWith(`^\(tlp `)),
+		foreign("graph6 or sparse6", saveAsLinks, textWith(`^>>(di)?(graph|sparse)6<<`)),
+		foreign("a TSPLIB instance", saveAsPositions, textWith(`(?m)^(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE\s*:)`)),
+		foreign("a BRITE topology", saveAsLinks, textWith(`^Topology: \(`)),
+		foreign("a MATPOWER case", saveAsLinks, textWith(`(?m)^\s*(function\s+mpc\s*=|mpc\.\w+\s*=)`)),
+		foreign("an ns-2 script", saveAsLinks, textWith(`(?m)^\s*\$(ns_? +(duplex|simplex)-link|node_\(\d+\) +set)`)),
+		foreign("a PlantUML diagram", "from Zigbee2MQTT, ask for the raw map; else "+saveAsLinks, textWith(`(?m)^@startuml`)),
+		foreign("a Mermaid diagram", saveAsLinks, textWith(`(?m)^(graph|flowchart) (TD|TB|BT|LR|RL);?\s*$`)),
+		foreign("olsrd's dot_draw", "ask jsoninfo for /topology", isOLSRDrawing),
+		foreign("olsrd's txtinfo", "ask jsoninfo for /topology", textWith(`(?m)^Table: (Links|Topology|Neighbors)`)),
+		foreign("the output of batctl", "use batadv-vis", textWith(`^\[B\.A\.T\.M\.A\.N\. adv`)),
+		foreign("YAML", saveAsLinks, textWith(`(?m)^\s*(nodes|links|edges):\s*\n\s*(- |\w+:)|^- \w+: `)),
+		foreign("a RelNet instance", saveAsLinks+",success", textWith(`(?m)^p g\s*\n\s*[Tec] `)),
+		foreign("a DIMACS or PACE file that holds no plain graph", saveAsLinks, textWith(`(?m)^(p (cnf|wcnf|hs|ocr|htd) \d+ \d+|s td \d+ \d+)`)),
+		foreign("an LGL file", saveAsLinks, isLGL),
+		foreign("a Trivial Graph Format file", saveAsLinks, isTGF),
+		foreign("a METIS graph", saveAsLinks, isMETIS),
+		foreign("a row of neighbours for each node, without the node's own number", saveAsLinks, isBareNeighbours),
+		foreign("Cytoscape's SIF", saveAsLinks, func(d *document) bool { return d.extension == ".sif" }),
+	}
 }
 
-func (b *builder) refuseForeign(d *document) error {
-	for _, f := range foreignFormats {
-		if !f.recognises(d) {
-			continue
-		}
+func foreign(title, remedy string, recognises func(*document) bool) format {
+	return format{recognises: recognises, read: func(b *builder, d *document) {
 		if d.isJSON() {
-			if _, err := d.json(); err != nil {
-				return err
-			}
+			d.json() // a syntax error says more than the name of the format
 		}
-		return b.errorf(0, "this looks like %s, which is not read; %s", f.name, f.remedy)
-	}
-	return nil
+		b.refuse(0, "this looks like %s, which is not read; %s", title, remedy)
+	}}
 }
 
 func xmlWithRoot(names ...string) func(*document) bool {
@@ -85,14 +77,10 @@ func jsonWith(pattern string) func(*document) bool {
 	return func(d *document) bool { return d.isJSON() && matches(d) }
 }
 
-// textWith compiles its pattern when it is needed, which most runs of a program never do.
+// textWith recognises a document by a pattern in its first lines.
 func textWith(pattern string) func(*document) bool {
-	compiled := lazyPattern(pattern)
+	compiled := lazy.Regexp(pattern)
 	return func(d *document) bool { return compiled().MatchString(d.start) }
-}
-
-func lazyPattern(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
 
 // isLGL looks for lines "# node", each above that node's neighbours. Unlike
@@ -150,11 +138,11 @@ func isTGF(d *document) bool {
 // isMETIS looks for the counts of nodes and links, and then a row for each node
 // with the numbers of its neighbours, who all list it in turn.
 func isMETIS(d *document) bool {
-	sheet, err := d.sheet()
-	if err != nil || len(sheet.Rows) < 3 || d.options.Range > 0 {
+	rows := d.rows()
+	if len(rows) < 3 || d.options.Range > 0 {
 		return false
 	}
-	counts, rows := sheet.Rows[0], sheet.Rows[1:]
+	counts, rows := rows[0], rows[1:]
 	if counts.Cell(0) != strconv.Itoa(len(rows)) {
 		return false
 	}
@@ -167,11 +155,10 @@ func isMETIS(d *document) bool {
 
 // isBareNeighbours looks for the same without the counts. Two neighbours each could as well be a link.
 func isBareNeighbours(d *document) bool {
-	sheet, err := d.sheet()
-	if err != nil || len(sheet.Rows) < 4 || d.options.Range > 0 || !isWhole(sheet.Rows[0].Cells[0]) {
+	rows := d.rows()
+	if len(rows) < 4 || d.options.Range > 0 || !isWhole(rows[0].Cells[0]) {
 		return false
 	}
-	rows := sheet.Rows
 	return slices.ContainsFunc(rows, func(row textfile.Row) bool { return len(row.Cells) > 2 }) &&
 		(listEachOther(numberRows(0, rows)) || listEachOther(numberRows(1, rows)))
 }

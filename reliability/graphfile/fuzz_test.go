@@ -37,12 +37,9 @@ func fuzz(f *testing.F, formats ...string) {
 		}
 	}
 	for _, s := range slices.Concat(readable, readableLists, readableFormats, unreadable, unreadableLists, unreadableFormats) {
-		b := newBuilder("f", s.options)
-		d, err := b.open([]byte(s.text))
-		if err != nil {
-			continue
-		}
-		if found, err := b.recognise(d); err != nil || slices.Contains(formats, found.name) {
+		var found format
+		_ = attempt(func() { found = recognise(newBuilder("f", s.options).open([]byte(s.text))) })
+		if found.name == "" || slices.Contains(formats, found.name) {
 			f.Add([]byte(s.text), uint32(0), s.options.Range)
 			f.Add([]byte(s.text), random.Uint32(), s.options.Range)
 		}

@@ -6,31 +6,20 @@ import (
 	"strings"
 )
 
-var gexfFormat = format{"gexf", "GEXF", xmlWithRoot("gexf"), (*builder).readGEXF}
-
 // A gexfClass holds the declarations of the attributes of nodes, or of edges.
 type gexfClass struct {
 	titles   map[string]string // by id
 	defaults defaults
 }
 
-func (b *builder) readGEXF(d *document) error {
-	g, err := b.xmlElement(d, "gexf", "graph")
-	if err != nil {
-		return err
-	}
-	nodeClass, err := b.readGEXFClass(g, "node")
-	if err != nil {
-		return err
-	}
-	edgeClass, err := b.readGEXFClass(g, "edge")
-	if err != nil {
-		return err
-	}
+func (b *builder) readGEXF(d *document) {
+	g := b.only(b.only(d.xml(), "gexf"), "graph")
+	nodeClass := b.readGEXFClass(g, "node")
+	edgeClass := b.readGEXFClass(g, "edge")
 	nodes, edges := gexfParts(g)
 	for _, part := range slices.Concat(nodes, edges) {
 		if slices.ContainsFunc([]string{"start", "end", "timestamp", "timestamps", "intervals", "spells"}, part.has) {
-			return b.errorf(part.line, "the network changes over time, and only a static one is read; export one moment of it")
+			b.refuse(part.line, "the network changes over time, and only a static one is read; export one moment of it")
 		}
 	}
 	for _, node := range nodes {
@@ -46,18 +35,13 @@ func (b *builder) readGEXF(d *document) error {
 			continue
 		}
 		attributes := append(nodeClass.attributes(node), element{name: "label", text: node.value("label")})
-		if err := b.addNode(node.value("id"), node.line, append(attributes, node.child("position").children...)); err != nil {
-			return err
-		}
+		b.addNode(node.value("id"), node.line, append(attributes, node.child("position").children...))
 	}
 	byDefault := g.value("defaultedgetype")
 	for _, edge := range edges {
 		attributes := append(edgeClass.attributes(edge), *edge.child("weight"))
-		if err := b.addLinkElement(edge, senseOf(strings.EqualFold(cmp.Or(edge.value("type"), byDefault), "directed")), attributes); err != nil {
-			return err
-		}
+		b.addLinkElement(edge, senseOf(strings.EqualFold(cmp.Or(edge.value("type"), byDefault), "directed")), attributes)
 	}
-	return nil
 }
 
 // gexfParts returns the nodes and edges at every level of a hierarchy.
@@ -74,7 +58,7 @@ func gexfParts(parent *element) (nodes, edges []*element) {
 	return nodes, edges
 }
 
-func (b *builder) readGEXFClass(g *element, name string) (class gexfClass, err error) {
+func (b *builder) readGEXFClass(g *element, name string) (class gexfClass) {
 	class.titles = map[string]string{}
 	for list := range g.all("attributes") {
 		if list.value("class") != name {
@@ -87,13 +71,10 @@ func (b *builder) readGEXFClass(g *element, name string) (class gexfClass, err e
 			if fallback.text == "" {
 				continue
 			}
-			class.defaults, err = b.withDefault(class.defaults, element{name: title, text: fallback.text, line: fallback.line})
-			if err != nil {
-				return class, err
-			}
+			class.defaults = b.withDefault(class.defaults, element{name: title, text: fallback.text, line: fallback.line})
 		}
 	}
-	return class, nil
+	return class
 }
 
 func (class gexfClass) attributes(owner *element) []element {

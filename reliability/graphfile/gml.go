@@ -6,42 +6,30 @@ import (
 	"unicode"
 )
 
-var (
-	gmlFormat = format{"gml", "GML", isGML, (*builder).readGML}
-	gmlStart  = textWith(`(?i)(^|\s)graph\s*\[`)
-)
+var gmlStart = textWith(`(?i)(^|\s)graph\s*\[`)
 
 func isGML(d *document) bool {
 	return (d.extension == ".gml" || gmlStart(d)) && !d.isXML() && !d.isJSON()
 }
 
-func (b *builder) readGML(d *document) error {
-	root, err := b.parseGML(d.text)
-	if err != nil {
-		return err
-	}
-	g, err := b.only(root, "graph")
-	if err != nil {
-		return err
-	}
+func (b *builder) readGML(d *document) {
+	root := b.parseGML(d.text)
+	g := b.only(root, "graph")
 	for node := range g.all("node") {
 		if isTrue(node.value("isGroup")) { // yEd's
 			b.groups[node.value("id")] = true
-		} else if err := b.addNode(node.value("id"), node.line, node.leaves()); err != nil {
-			return err
+		} else {
+			b.addNode(node.value("id"), node.line, node.leaves())
 		}
 	}
 	sense := senseOf(isTrue(g.value("directed")))
 	for edge := range g.all("edge") {
-		if err := b.addLinkElement(edge, sense, edge.leaves()); err != nil {
-			return err
-		}
+		b.addLinkElement(edge, sense, edge.leaves())
 	}
-	return nil
 }
 
 // parseGML reads pairs of a key and a word, a string or a list in brackets.
-func (b *builder) parseGML(text string) (*element, error) {
+func (b *builder) parseGML(text string) *element {
 	t, s := b.newTree(), gmlScanner{rest: text, line: 1}
 	for key := s.next(); key != ""; key = s.next() {
 		line := s.line
@@ -50,29 +38,25 @@ func (b *builder) parseGML(text string) (*element, error) {
 			continue
 		}
 		if first := rune(key[0]); !unicode.IsLetter(first) && first != '_' {
-			return nil, b.errorf(line, "expected a GML key, found %.40q", key)
+			b.refuse(line, "expected a GML key, found %.40q", key)
 		}
-		var err error
 		switch value := s.next(); {
 		case value == "[":
-			err = t.open(key, line)
+			t.open(key, line)
 		case value == "" || value == "]":
-			err = b.errorf(line, "the key %.40q has no value", key)
+			b.refuse(line, "the key %.40q has no value", key)
 		case value == `"`:
-			err = b.errorf(s.line, "a quote is never closed")
+			b.refuse(s.line, "a quote is never closed")
 		case value[0] == '"':
-			err = t.leaf(key, html.UnescapeString(value[1:len(value)-1]), line)
+			t.leaf(element{name: key, text: html.UnescapeString(value[1 : len(value)-1]), line: line})
 		default:
-			err = t.leaf(key, value, line)
-		}
-		if err != nil {
-			return nil, err
+			t.leaf(element{name: key, text: value, line: line})
 		}
 	}
 	if len(t.path) > 1 {
-		return nil, b.errorf(t.top().line, "the bracket after %.40q is never closed", t.top().name)
+		b.refuse(t.top().line, "the bracket after %.40q is never closed", t.top().name)
 	}
-	return t.top(), nil
+	return t.top()
 }
 
 type gmlScanner struct {

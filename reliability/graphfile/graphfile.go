@@ -8,9 +8,7 @@
 // which a program should show to its user.
 package graphfile
 
-import (
-	"wsnlab/reliability/graph"
-)
+import "wsnlab/reliability/graph"
 
 // Limits on a file, far above any network that can be analysed.
 const (
@@ -44,20 +42,29 @@ type Network struct {
 // helps to tell the format. Every error wraps an [*Error].
 func Read(name string, data []byte, options Options) (*Network, error) {
 	b := newBuilder(name, options)
-	if err := b.checkOptions(); err != nil {
+	if err := attempt(func() { b.read(data) }); err != nil {
 		return nil, err
 	}
-	d, err := b.open(data)
-	if err != nil {
-		return nil, err
-	}
-	f, err := b.recognise(d)
-	if err != nil {
-		return nil, err
-	}
+	network := b.Network // a copy, so that the rest of the builder can be freed
+	return &network, nil
+}
+
+// read lets the file's format collect nodes and links, and then takes them
+// through the steps that all formats share.
+func (b *builder) read(data []byte) {
+	b.checkOptions()
+	d := b.open(data)
+	f := recognise(d)
 	b.Format, b.title = f.name, f.title
-	if err := f.read(b, d); err != nil {
-		return nil, err
-	}
-	return b.finish()
+	f.read(b, d)
+
+	b.settleFlags()
+	b.readNodeList()
+	b.checkOptionsWereUsed()
+	b.linkInRange()
+	b.resolveEnds()
+	b.settleRepeats()
+	b.pairDirections()
+	b.dropDownLinks()
+	b.finish()
 }

@@ -5,60 +5,40 @@ import (
 	"strings"
 )
 
-var graphMLFormat = format{"graphml", "GraphML", isGraphML, (*builder).readGraphML}
-
 // isGraphML also claims XML that is broken before its first element, to say where.
 func isGraphML(d *document) bool {
 	root := d.xmlRoot()
 	return root == "graphml" || root == "" && (d.isXML() || d.extension == ".graphml")
 }
 
-func (b *builder) readGraphML(d *document) error {
-	root, err := b.xmlElement(d, "graphml")
-	if err != nil {
-		return err
-	}
-	g, err := b.only(root, "graph")
-	if err != nil {
-		return err
-	}
-	keys, err := b.readKeys(root)
-	if err != nil {
-		return err
-	}
-	return b.readGraphMLGraph(g, keys)
+func (b *builder) readGraphML(d *document) {
+	root := b.only(d.xml(), "graphml")
+	g := b.only(root, "graph")
+	keys := b.readKeys(root)
+	b.readGraphMLGraph(g, keys)
 }
 
 // readGraphMLGraph takes a node that holds a graph for a group, as yEd does.
-func (b *builder) readGraphMLGraph(g *element, keys graphMLKeys) error {
+func (b *builder) readGraphMLGraph(g *element, keys graphMLKeys) {
 	for hyperedge := range g.all("hyperedge") {
-		return b.errorf(hyperedge.line, "a hyperedge is not a link between two nodes")
+		b.refuse(hyperedge.line, "a hyperedge is not a link between two nodes")
 	}
 	for node := range g.all("node") {
-		var err error
 		switch nested := node.child("graph"); {
 		case nested.name == "":
-			err = b.addNode(node.value("id"), node.line, keys.attributes(node))
+			b.addNode(node.value("id"), node.line, keys.attributes(node))
 		case nested.has("node") || node.has("yfiles.foldertype"):
 			b.groups[node.value("id")] = true
-			if _, err = b.only(node, "graph"); err == nil {
-				err = b.readGraphMLGraph(nested, keys)
-			}
+			b.readGraphMLGraph(b.only(node, "graph"), keys)
 		default:
-			err = b.errorf(nested.line, "a graph within a node is a group, but this one has no nodes; remove it")
-		}
-		if err != nil {
-			return err
+			b.refuse(nested.line, "a graph within a node is a group, but this one has no nodes; remove it")
 		}
 	}
 	byDefault := strings.EqualFold(g.value("edgedefault"), "directed")
 	for edge := range g.all("edge") {
 		own := edge.value("directed")
-		if err := b.addLinkElement(edge, senseOf(isTrue(own) || own == "" && byDefault), keys.attributes(edge)); err != nil {
-			return err
-		}
+		b.addLinkElement(edge, senseOf(isTrue(own) || own == "" && byDefault), keys.attributes(edge))
 	}
-	return nil
 }
 
 // graphMLKeys are the declarations of a document's attributes.
@@ -67,7 +47,7 @@ type graphMLKeys struct {
 	defaults map[string]defaults // by "node" or "edge"
 }
 
-func (b *builder) readKeys(root *element) (keys graphMLKeys, err error) {
+func (b *builder) readKeys(root *element) (keys graphMLKeys) {
 	keys = graphMLKeys{map[string]string{}, map[string]defaults{}}
 	for key := range root.all("key") {
 		name := cmp.Or(key.value("attr.name"), key.value("id"))
@@ -77,13 +57,10 @@ func (b *builder) readKeys(root *element) (keys graphMLKeys, err error) {
 			if fallback.text == "" || scope != kind && scope != "all" {
 				continue
 			}
-			keys.defaults[kind], err = b.withDefault(keys.defaults[kind], element{name: name, text: fallback.text, line: fallback.line})
-			if err != nil {
-				return keys, err
-			}
+			keys.defaults[kind] = b.withDefault(keys.defaults[kind], element{name: name, text: fallback.text, line: fallback.line})
 		}
 	}
-	return keys, nil
+	return keys
 }
 
 func (keys graphMLKeys) attributes(owner *element) []element {

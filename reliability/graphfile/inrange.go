@@ -10,27 +10,22 @@ import (
 
 // linkInRange links the nodes that are at most the range apart. It looks for
 // them in the adjacent cubes of a lattice.
-func (b *builder) linkInRange() error {
+func (b *builder) linkInRange() {
 	const slack = 1 + 1e-9 // nodes that are exactly in range as written stay so in binary
 	if b.options.Range == 0 {
-		return nil
+		return
 	}
 	if len(b.links) > 0 {
-		return b.errorf(b.links[0].line, "the file has links of its own, but %s is for positions alone", option("Range"))
+		b.refuse(b.links[0].line, "the file has links of its own, but %s is for positions alone", option("Range"))
 	}
-	points, reach, err := b.points()
-	if err != nil {
-		return err
-	}
-	if err := b.checkForDegrees(); err != nil {
-		return err
-	}
+	points, reach := b.points()
+	b.checkForDegrees()
 	reach *= slack
 	cubes := map[r3.Vec][]int{}
 	for v, point := range points {
 		cube := r3.Vec{X: math.Floor(point.X / reach), Y: math.Floor(point.Y / reach), Z: math.Floor(point.Z / reach)}
 		if !(r3.Norm(cube) < 1e15) {
-			return b.errorf(b.nodeLines[v], "the position is more than 1e15 ranges from the origin")
+			b.refuse(b.nodeLines[v], "the position is more than 1e15 ranges from the origin")
 		}
 		var near []int
 		for i := range 27 {
@@ -42,23 +37,20 @@ func (b *builder) linkInRange() error {
 		}
 		slices.Sort(near)
 		for _, u := range near {
-			if err := b.addLink(entry{source: b.Graph.Nodes[u].ID, target: b.Graph.Nodes[v].ID, line: b.nodeLines[v]}, nil); err != nil {
-				return err
-			}
+			b.addLink(entry{source: b.Graph.Nodes[u].ID, target: b.Graph.Nodes[v].ID, line: b.nodeLines[v]}, nil)
 		}
 		cubes[cube] = append(cubes[cube], v)
 	}
 	if n := len(points); n > 2 && len(b.links) == n*(n-1)/2 {
 		b.notef("the range covers the whole layout, so every pair of nodes is linked; check that it is in the unit of the positions")
 	}
-	return nil
 }
 
 // checkForDegrees notices x and y that are within the bounds of degrees, and
 // span little beside their distance from the origin, as a site on the globe does.
-func (b *builder) checkForDegrees() error {
+func (b *builder) checkForDegrees() {
 	if b.Geographic || b.options.Coordinates != "" || len(b.Graph.Nodes) < 2 {
-		return nil
+		return
 	}
 	first := b.Graph.Nodes[0]
 	low, high := r2.Vec{X: first.X, Y: first.Y}, r2.Vec{X: first.X, Y: first.Y}
@@ -70,31 +62,30 @@ func (b *builder) checkForDegrees() error {
 	farX, farY := max(-low.X, high.X), max(-low.Y, high.Y)
 	span, offset := r2.Norm(r2.Sub(high, low)), max(farX, farY)
 	if whole || offset > 180 || min(farX, farY) > 90 || span == 0 {
-		return nil
+		return
 	}
 	const advice = "x and y look like degrees; if x is the longitude and y the latitude, %s puts the range in metres, " +
 		"and if they are the other way round, call them lat and lon; %s takes them as they are"
 	degrees, plane := set("Coordinates", Degrees), set("Coordinates", Plane)
 	switch {
 	case span < 1 && offset > 10*span && b.options.Range > 10*span:
-		return b.errorf(b.nodeLines[0], advice, degrees, plane)
+		b.refuse(b.nodeLines[0], advice, degrees, plane)
 	case offset > 10*span, b.options.Range > span && offset > 2*span, b.options.Range > 10*span && offset > 10:
 		b.notef(advice, degrees, plane)
 	}
-	return nil
 }
 
 // points returns the nodes in space, and the range as a straight distance.
 // With longitude and latitude, the range is in metres along a great circle.
-func (b *builder) points() (points []r3.Vec, reach float64, err error) {
+func (b *builder) points() (points []r3.Vec, reach float64) {
 	const earthRadius, degree = 6371008.8, math.Pi / 180
 	for v, node := range b.Graph.Nodes {
 		point := r3.Vec{X: node.X, Y: node.Y, Z: b.heights[v]}
 		switch {
 		case !node.Placed:
-			return nil, 0, b.errorf(b.nodeLines[v], "the node %.60q has no position", node.ID)
+			b.refuse(b.nodeLines[v], "the node %.60q has no position", node.ID)
 		case b.Geographic && (math.Abs(node.Y) > 90 || math.Abs(node.X) > 360):
-			return nil, 0, b.errorf(b.nodeLines[v], "longitude %v and latitude %v are not in degrees", node.X, node.Y)
+			b.refuse(b.nodeLines[v], "longitude %v and latitude %v are not in degrees", node.X, node.Y)
 		case b.Geographic:
 			sin, cos := math.Sincos(node.Y * degree)
 			point = r3.Scale(earthRadius, r3.Vec{X: cos * math.Cos(node.X*degree), Y: cos * math.Sin(node.X*degree), Z: sin})
@@ -103,7 +94,7 @@ func (b *builder) points() (points []r3.Vec, reach float64, err error) {
 	}
 	if b.Geographic {
 		b.notef("positions are longitude and latitude, so the range is in metres")
-		return points, 2 * earthRadius * math.Sin(min(b.options.Range/(2*earthRadius), math.Pi/2)), nil
+		return points, 2 * earthRadius * math.Sin(min(b.options.Range/(2*earthRadius), math.Pi/2))
 	}
-	return points, b.options.Range, nil
+	return points, b.options.Range
 }

@@ -13,19 +13,18 @@ func (d *document) isJSON() bool { return !d.isXML() && (d.extension == ".json" 
 
 // jsonRoot is for recognising. It returns an empty element unless the document is valid JSON.
 func (d *document) jsonRoot() *element {
+	root := &element{}
 	if d.isJSON() {
-		if root, err := d.json(); err == nil {
-			return root
-		}
+		_ = attempt(func() { root = d.json() })
 	}
-	return &element{}
+	return root
 }
 
 // parseJSON gives the items of an array no name, and null no text. Several
 // values in a row, as in JSON Lines, make an array.
-func (b *builder) parseJSON(text string) (*element, error) {
+func (b *builder) parseJSON(text string) *element {
 	if strings.Count(text, ",") > maxValues {
-		return nil, b.errorf(0, "more than the limit of %d values", maxValues)
+		b.refuse(0, "more than the limit of %d values", maxValues)
 	}
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
@@ -39,40 +38,34 @@ func (b *builder) parseJSON(text string) (*element, error) {
 		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
 		switch {
 		case err == io.EOF && len(t.path) > 1:
-			return nil, b.errorf(t.top().line, "not valid JSON: a bracket is never closed")
+			b.refuse(t.top().line, "not valid JSON: a bracket is never closed")
 		case err == io.EOF && len(t.top().children) == 1:
-			return t.top().first(), nil
+			return t.top().first()
 		case err == io.EOF:
 			t.top().array = true
-			return t.top(), nil
+			return t.top()
 		case err != nil:
-			return nil, b.errorf(line, "not valid JSON: %v", err)
+			b.refuse(line, "not valid JSON: %v", err)
 		case len(t.path) == 1 && len(t.top().children) > 0 && token != json.Delim('{') && token != json.Delim('['):
-			return nil, b.errorf(line, "not valid JSON: more follows the first value")
+			b.refuse(line, "not valid JSON: more follows the first value")
 		}
 		switch token {
 		case json.Delim('{'), json.Delim('['):
-			err = t.open(key, line)
+			t.open(key, line)
 			t.top().array = token == json.Delim('[')
 			inObject = append(inObject, token == json.Delim('{'))
 		case json.Delim('}'), json.Delim(']'):
 			t.close()
 			inObject = inObject[:len(inObject)-1]
 		case nil:
-			err = t.leaf(key, "", line)
+			t.leaf(element{name: key, line: line})
 		default:
 			if expectKey {
 				key, expectKey = fmt.Sprint(token), false
 				continue
 			}
-			if err = t.open(key, line); err == nil {
-				_, t.top().quoted = token.(string)
-				t.top().text = fmt.Sprint(token)
-				t.close()
-			}
-		}
-		if err != nil {
-			return nil, err
+			_, quoted := token.(string)
+			t.leaf(element{name: key, text: fmt.Sprint(token), quoted: quoted, line: line})
 		}
 		key, expectKey = "", inObject[len(inObject)-1]
 	}

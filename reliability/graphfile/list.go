@@ -18,17 +18,14 @@ type list struct {
 	facts   map[int]*column
 }
 
-func (b *builder) newList(d *document) (*list, error) {
-	sheet, err := d.sheet()
-	if err != nil {
-		return nil, err
-	}
+func (b *builder) newList(d *document) *list {
+	sheet := d.sheet()
 	b.number = sheet.Number
 	rows := slices.DeleteFunc(slices.Clone(sheet.Rows), isRule)
 	if len(rows) == 0 {
-		return nil, b.errorf(0, "the file has no nodes")
+		b.refuse(0, "the file has no nodes")
 	}
-	return &list{builder: b, sheet: sheet, rows: rows, facts: map[int]*column{}}, nil
+	return &list{builder: b, sheet: sheet, rows: rows, facts: map[int]*column{}}
 }
 
 // isRule reports whether a row is the line that Markdown draws below a header, or around code.
@@ -37,7 +34,7 @@ func isRule(row textfile.Row) bool {
 }
 
 // takeHeader removes the title, the header and a row of units from the rows.
-func (l *list) takeHeader() error {
+func (l *list) takeHeader() {
 	if at := l.findHeader(); at >= 0 {
 		l.header, l.rows = l.rows[at], l.rows[at+1:]
 	} else if len(l.rows) > 1 && len(l.rows[0].Cells) == 1 && !l.sheet.IsNumber(l.rows[0].Cells[0]) && l.allNumbers(0, l.rows[1:]) {
@@ -46,9 +43,8 @@ func (l *list) takeHeader() error {
 	l.columns = slices.Clone(l.header.Cells)
 	l.takeUnits()
 	if len(l.rows) == 0 {
-		return l.errorf(0, "the file has no nodes")
+		l.refuse(0, "the file has no nodes")
 	}
-	return nil
 }
 
 func (l *list) takeUnits() {
@@ -62,7 +58,7 @@ func (l *list) takeUnits() {
 	}
 	l.notef("line %d was read as units", units.Line)
 	for i := range l.columns {
-		if percentUnit.MatchString(units.Cell(i)) {
+		if percentUnit().MatchString(units.Cell(i)) {
 			l.columns[i] += " (%)"
 		}
 	}
@@ -82,21 +78,20 @@ func (l *list) namesRecur(row textfile.Row, others []textfile.Row) bool {
 }
 
 // nameColumns applies the names that the options give.
-func (l *list) nameColumns() error {
+func (l *list) nameColumns() {
 	names := l.options.Columns
 	if len(names) == 0 {
-		return nil
+		return
 	}
 	for _, row := range l.rows {
 		if len(row.Cells) > len(names) {
-			return l.errorf(row.Line, "%d cells, but %s names %d", len(row.Cells), option("Columns"), len(names))
+			l.refuse(row.Line, "%d cells, but %s names %d", len(row.Cells), option("Columns"), len(names))
 		}
 	}
 	if width := max(l.width(), len(l.header.Cells)); width < len(names) {
-		return l.errorf(l.rows[0].Line, "%s names %d columns, but the list has %d", option("Columns"), len(names), width)
+		l.refuse(l.rows[0].Line, "%s names %d columns, but the list has %d", option("Columns"), len(names), width)
 	}
 	l.hasColumns, l.columns = true, slices.Clone(names)
-	return nil
 }
 
 func (l *list) hasHeader() bool { return len(l.header.Cells) > 0 }
@@ -142,15 +137,15 @@ func (l *list) namesPositions(cells []string) bool {
 }
 
 // attributes pairs the cells of a row with the names of their columns.
-func (l *list) attributes(row textfile.Row) ([]element, error) {
+func (l *list) attributes(row textfile.Row) []element {
 	if l.hasHeader() && len(row.Cells) > len(l.columns) {
-		return nil, l.located(l.sheet.TooWide(row, l.header))
+		l.refuseText(l.sheet.TooWide(row, l.header))
 	}
 	attributes := make([]element, min(len(row.Cells), len(l.columns)))
 	for i := range attributes {
 		attributes[i] = element{name: l.columns[i], text: row.Cells[i], line: row.Line}
 	}
-	return attributes, nil
+	return attributes
 }
 
 // isWhole reports whether a cell is a whole number without a sign.

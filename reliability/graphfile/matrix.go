@@ -8,9 +8,6 @@ import (
 	"wsnlab/internal/textfile"
 )
 
-// A row and a column for each node, with names or without.
-var matrixFormat = format{"matrix", "adjacency matrix", isMatrix, (*builder).readMatrix}
-
 const maxMatrixNodes = 1400
 
 // A matrix is square. Its rows have lost their names, and may lack their last cells.
@@ -22,11 +19,7 @@ type matrix struct {
 }
 
 func isMatrix(d *document) bool {
-	sheet, err := d.sheet()
-	if err != nil {
-		return false
-	}
-	m, found := findMatrix(sheet.Rows)
+	m, found := findMatrix(d.rows())
 	if !found {
 		return false
 	}
@@ -187,29 +180,23 @@ func looksLikeMatrix(rows []textfile.Row) bool {
 	return len(m.rows) > 3 || hasZeroDiagonal(m.rows) || slices.ContainsFunc(m.rows, func(row textfile.Row) bool { return contentOf(row.Cell(0)) == measures })
 }
 
-func (b *builder) readMatrix(d *document) error {
-	l, err := b.newList(d)
-	if err != nil {
-		return err
-	}
+// readMatrix reads a row and a column for each node, with names or without.
+func (b *builder) readMatrix(d *document) {
+	l := b.newList(d)
 	m, found := findMatrix(l.rows)
 	switch {
 	case !found:
-		return b.errorf(l.rows[0].Line, "expected a square matrix of numbers, whose rows and columns have the same names or none; otherwise save a list of links")
+		b.refuse(l.rows[0].Line, "expected a square matrix of numbers, whose rows and columns have the same names or none; otherwise save a list of links")
 	case len(m.rows) > maxMatrixNodes:
-		return b.errorf(0, "a matrix of more than the limit of %d nodes; save a list of links", maxMatrixNodes)
+		b.refuse(0, "a matrix of more than the limit of %d nodes; save a list of links", maxMatrixNodes)
 	}
 	for v, name := range m.names {
-		if err := b.addNode(name, m.rows[v].Line, nil); err != nil {
-			return err
-		}
+		b.addNode(name, m.rows[v].Line, nil)
 	}
 	if !m.labelled && m.names[0] == "1" {
 		b.title += ", with nodes numbered from 1"
 	}
-	if err := b.checkEntries(m); err != nil {
-		return err
-	}
+	b.checkEntries(m)
 	meaning := b.options.ThirdColumn
 	b.spellings[meaning] = "the entries as " + meaning
 	for v, row := range m.rows {
@@ -219,17 +206,14 @@ func (b *builder) readMatrix(d *document) error {
 				continue
 			}
 			link := entry{source: b.Graph.Nodes[v].ID, target: b.Graph.Nodes[m.columns[column]].ID, sense: directed, line: row.Line}
-			if err := b.addLink(link, []element{{name: meaning, text: cell, line: row.Line}}); err != nil {
-				return err
-			}
+			b.addLink(link, []element{{name: meaning, text: cell, line: row.Line}})
 		}
 	}
 	b.noteMatrixDoubts(len(m.rows))
-	return nil
 }
 
 // checkEntries makes sure that it is known what the entries off the diagonal mean, and which stand for no link.
-func (b *builder) checkEntries(m matrix) error {
+func (b *builder) checkEntries(m matrix) {
 	var zero, one, negative, positive bool
 	largest, second := 0.0, 0.0
 	for v, row := range m.rows {
@@ -239,9 +223,9 @@ func (b *builder) checkEntries(m matrix) error {
 			case m.columns[column] == v:
 				continue
 			case err != nil:
-				return b.errorf(row.Line, "%v", err)
+				b.refuse(row.Line, "%v", err)
 			case x != 0 && x != 1 && b.options.ThirdColumn == "":
-				return b.errorf(row.Line, "this is a matrix, and its entry %.40q is ambiguous: it could be a weight, a failure or a success probability; "+
+				b.refuse(row.Line, "this is a matrix, and its entry %.40q is ambiguous: it could be a weight, a failure or a success probability; "+
 					"use %s, %s or %s; 0 or an empty cell is no link", cell, set("ThirdColumn", Weight), set("ThirdColumn", Failure), set("ThirdColumn", Success))
 			}
 			zero, one, negative, positive = zero || x == 0 && isNumeral(cell), one || x == 1, negative || x < 0, positive || x > 0
@@ -252,15 +236,14 @@ func (b *builder) checkEntries(m matrix) error {
 	}
 	switch {
 	case negative && positive:
-		return b.errorf(0, "this is a matrix with entries of both signs, so some may stand for no link; write 0 for those, and 1 for the others")
+		b.refuse(0, "this is a matrix with entries of both signs, so some may stand for no link; write 0 for those, and 1 for the others")
 	case standsForInfinity(largest, second):
-		return b.errorf(0, "this is a matrix whose largest entry, %v, may stand for no link; write 0 for no link, and 1 for the others", largest)
+		b.refuse(0, "this is a matrix whose largest entry, %v, may stand for no link; write 0 for no link, and 1 for the others", largest)
 	case zero && one && b.options.ThirdColumn == Failure:
-		return b.errorf(0, "this is a matrix of failure probabilities with both 0 and 1, and either could stand for no link; give success probabilities instead")
+		b.refuse(0, "this is a matrix of failure probabilities with both 0 and 1, and either could stand for no link; give success probabilities instead")
 	case zero && b.options.ThirdColumn == Failure:
 		b.notef("a 0 in the matrix was read as no link, not as a link that never fails")
 	}
-	return nil
 }
 
 // standsForInfinity reports whether the largest entry is such as 999, or out of all proportion to the next.

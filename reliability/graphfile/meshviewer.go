@@ -2,32 +2,24 @@ package graphfile
 
 import "cmp"
 
-// The meshviewer.json of a Freifunk map, as Yanic writes it.
-var meshviewerFormat = format{"meshviewer", "meshviewer.json", isMeshviewer, (*builder).readMeshviewer}
-
 func isMeshviewer(d *document) bool {
 	root := d.jsonRoot()
 	node := root.child("nodes").first()
 	return node.has("node_id") && !node.has("id") && (node.has("is_online") || root.child("links").first().has("source_tq"))
 }
 
-func (b *builder) readMeshviewer(d *document) error {
-	root, err := d.json()
-	if err != nil {
-		return err
-	}
+// readMeshviewer reads the meshviewer.json of a Freifunk map, as Yanic writes it.
+func (b *builder) readMeshviewer(d *document) {
+	root := d.json()
 	offline := map[string]bool{}
 	for _, node := range root.child("nodes").children {
 		if online := node.value("is_online"); online != "" && !isTrue(online) {
 			offline[node.value("node_id")] = true
-		} else if err := b.addNode(node.value("node_id"), node.line, node.leaves()); err != nil {
-			return err
+		} else {
+			b.addNode(node.value("node_id"), node.line, node.leaves())
 		}
 	}
-	links, err := b.only(root, "links")
-	if err != nil {
-		return err
-	}
+	links := b.only(root, "links")
 	if b.options.FailureAttribute+b.options.SuccessAttribute == "" {
 		b.linkOrigins = []string{"the " + b.qualityRule() + " of source_tq and target_tq"}
 	}
@@ -38,10 +30,7 @@ func (b *builder) readMeshviewer(d *document) error {
 			leftOut++
 			continue
 		}
-		forth, back, err := b.qualities(&e, "source_tq", "target_tq")
-		if err != nil {
-			return err
-		}
+		forth, back := b.quality(&e, "source_tq"), b.quality(&e, "target_tq")
 		if (forth == 0) != (back == 0) { // that direction was not reported
 			forth, back = cmp.Or(forth, back), cmp.Or(back, forth)
 			oneWay++
@@ -49,9 +38,7 @@ func (b *builder) readMeshviewer(d *document) error {
 		if e.value("source_tq")+e.value("target_tq") != "" {
 			link.failure, link.given, link.down = combine(b.qualityRule(), complement(forth), complement(back)), true, forth == 0
 		}
-		if err := b.addLink(link, e.leaves()); err != nil {
-			return err
-		}
+		b.addLink(link, e.leaves())
 	}
 	if leftOut > 0 {
 		b.notef("left out %s, with %s", count(len(offline), "offline node"), count(leftOut, "link"))
@@ -61,12 +48,9 @@ func (b *builder) readMeshviewer(d *document) error {
 	if oneWay > 0 && !b.options.Uniform {
 		b.notef("for %s with a quality in one direction only, the other direction takes the same", count(oneWay, "link"))
 	}
-	return nil
 }
 
-// qualities returns the probabilities of success that a link has for its directions, or 0 for none.
-func (b *builder) qualities(link *element, forthName, backName string) (forth, back float64, err error) {
-	forth, errForth := b.parseProbability(forthName, cmp.Or(link.value(forthName), "0"), link.line)
-	back, errBack := b.parseProbability(backName, cmp.Or(link.value(backName), "0"), link.line)
-	return forth, back, cmp.Or(errForth, errBack)
+// quality returns the probability of success that a link has under a name, or 0 if it has none.
+func (b *builder) quality(link *element, name string) float64 {
+	return b.parseProbability(name, cmp.Or(link.value(name), "0"), link.line)
 }

@@ -8,11 +8,7 @@ import (
 	"strings"
 )
 
-// JSON with a list of nodes and a list of links: NetJSON, and what NetworkX, d3,
-// Cytoscape, vis.js, graphology, the JSON Graph Format and ffmap's graph.json make of the idea.
-var nodeLinkFormat = format{"node-link", "node-link JSON", isNodeLink, (*builder).readNodeLink}
-
-// A nodeLink is such a document, whatever it calls its parts.
+// A nodeLink holds the nodes and links of a JSON document, whatever it calls them.
 type nodeLink struct {
 	root         *element
 	nodes, links []element
@@ -118,39 +114,27 @@ func idOf(e *element) string {
 	return strings.TrimSpace(e.text)
 }
 
-func (b *builder) readNodeLink(d *document) error {
-	root, err := d.json()
-	if err != nil {
-		return err
-	}
+// readNodeLink reads JSON with a list of nodes and a list of links: NetJSON, ffmap's
+// graph.json, the JSON Graph Format, and the files of NetworkX, d3, Cytoscape, vis.js and graphology.
+func (b *builder) readNodeLink(d *document) {
+	root := d.json()
 	n := findNodeLink(root)
-	if err := b.checkNodeLink(n); err != nil {
-		return err
-	}
+	b.checkNodeLink(n)
 	if n.linksKey == "adjacency" {
-		if n.links, err = b.linksOfAdjacency(n); err != nil {
-			return err
-		}
+		n.links = b.linksOfAdjacency(n)
 	}
 	ends := make([]*element, 0, 2*len(n.links))
 	for i := range n.links {
-		source, target, err := b.endsOf(&n.links[i])
-		if err == nil && !n.hasNodes {
-			err = cmp.Or(b.checkUndeclaredEnd(source), b.checkUndeclaredEnd(target))
-		}
-		if err != nil {
-			return err
+		source, target := b.endsOf(&n.links[i])
+		if !n.hasNodes {
+			b.checkUndeclaredEnd(source)
+			b.checkUndeclaredEnd(target)
 		}
 		ends = append(ends, source, target)
 	}
 	ids := nodeIDs(n)
-	byPosition, err := b.endsArePositions(n, ids, ends)
-	if err != nil {
-		return err
-	}
-	if err := b.addJSONNodes(n, ids, byPosition); err != nil {
-		return err
-	}
+	byPosition := b.endsArePositions(n, ids, ends)
+	b.addJSONNodes(n, ids, byPosition)
 	sense := n.sense()
 	for i := range n.links {
 		e := &n.links[i]
@@ -160,43 +144,37 @@ func (b *builder) readNodeLink(d *document) error {
 			target, _ := strconv.Atoi(link.target)
 			link.source, link.target = ids[source], ids[target]
 		}
-		if err := b.addLink(link, linkLeaves(e, ends[2*i], ends[2*i+1])); err != nil {
-			return err
-		}
+		b.addLink(link, linkLeaves(e, ends[2*i], ends[2*i+1]))
 	}
 	b.onlyLinks = !n.hasNodes
 	if b.options.SourceColumn != "" {
 		b.ends = quote(b.options.SourceColumn) + " and " + quote(b.options.TargetColumn)
 	}
 	b.noteInfiniteCosts(n)
-	return nil
 }
 
-func (b *builder) checkNodeLink(n nodeLink) error {
+func (b *builder) checkNodeLink(n nodeLink) {
 	if kind := n.root.child("type"); strings.EqualFold(strings.TrimSpace(kind.text), "NetworkGraph") {
 		b.title = "NetJSON"
 	} else if strings.HasPrefix(kind.text, "Network") {
-		return b.errorf(kind.line, "the type is %.40q, not NetworkGraph; save one graph by itself", kind.text)
+		b.refuse(kind.line, "the type is %.40q, not NetworkGraph; save one graph by itself", kind.text)
 	}
 	if n.root.array {
-		return nil
+		return
 	}
 	if hyperedges := n.root.child("hyperedges"); len(hyperedges.children) > 0 {
-		return b.errorf(hyperedges.line, "a hyperedge is not a link between two nodes")
+		b.refuse(hyperedges.line, "a hyperedge is not a link between two nodes")
 	}
 	if n.root.has("nodes") {
-		if _, err := b.only(n.root, "nodes"); err != nil {
-			return err
-		}
+		b.only(n.root, "nodes")
 	}
 	if n.linksKey == "" && b.options.Range > 0 {
-		return nil
+		return
 	}
-	links, err := b.only(n.root, cmp.Or(n.linksKey, "links"))
-	if err == nil && links.text != "" {
-		return b.errorf(links.line, "%s must be a list", links.name)
+	links := b.only(n.root, cmp.Or(n.linksKey, "links"))
+	if links.text != "" {
+		b.refuse(links.line, "%s must be a list", links.name)
 	}
-	return err
 }
 
 // sense follows NetJSON, where each end may report a link, unless the document says that it is undirected.
@@ -224,30 +202,28 @@ func ownSense(link *element, usual sense) sense {
 }
 
 // checkUndeclaredEnd refuses an end that is unlike a node, where no list of nodes could show the mistake.
-func (b *builder) checkUndeclaredEnd(end *element) error {
+func (b *builder) checkUndeclaredEnd(end *element) {
 	if x, err := strconv.ParseFloat(end.text, 64); err == nil && !end.quoted && x != math.Trunc(x) {
-		return b.errorf(end.line, "%.40s looks like a measurement, not the end of a link; for positions, "+saveAsPositions, end.text)
+		b.refuse(end.line, "%.40s looks like a measurement, not the end of a link; for positions, "+saveAsPositions, end.text)
 	}
 	if end.has("name") && len(end.children) > 1 && !end.has("id") && !end.has("key") && !end.has("node_id") {
-		return b.errorf(end.line, "an end of the link has a name but no id, so it may be a port, not a node; "+saveAsLinks)
+		b.refuse(end.line, "an end of the link has a name but no id, so it may be a port, not a node; "+saveAsLinks)
 	}
-	return nil
 }
 
-func (b *builder) endsOf(link *element) (source, target *element, err error) {
+func (b *builder) endsOf(link *element) (source, target *element) {
 	source, target, found := linkEnds(link, b.options)
 	switch {
-	case found && source.name != "":
-		_, errSource := b.only(fields(link), source.name)
-		_, errTarget := b.only(fields(link), target.name)
-		return source, target, cmp.Or(errSource, errTarget)
-	case found:
-		return source, target, nil
-	case link.array:
-		return nil, nil, b.errorf(link.line, "expected a link as two ends, and perhaps an object that names its other values")
+	case !found && link.array:
+		b.refuse(link.line, "expected a link as two ends, and perhaps an object that names its other values")
+	case !found:
+		b.refuse(link.line, "empty endpoint: the link has no source or no target; if they have other keys, name those with %s and %s",
+			option("SourceColumn"), option("TargetColumn"))
+	case source.name != "": // refuse a key that is given twice
+		b.only(fields(link), source.name)
+		b.only(fields(link), target.name)
 	}
-	return nil, nil, b.errorf(link.line, "empty endpoint: the link has no source or no target; if they have other keys, name those with %s and %s",
-		option("SourceColumn"), option("TargetColumn"))
+	return source, target
 }
 
 // linkLeaves returns a link's attributes, without those of nodes that stand at its ends.
@@ -262,21 +238,21 @@ func linkLeaves(link, source, target *element) []element {
 }
 
 // linksOfAdjacency translates NetworkX's adjacency_data, which lists the neighbours of each node in turn.
-func (b *builder) linksOfAdjacency(n nodeLink) (links []element, err error) {
+func (b *builder) linksOfAdjacency(n nodeLink) (links []element) {
 	if len(n.links) != len(n.nodes) {
-		return nil, b.errorf(n.root.child("adjacency").line, "%d lists of neighbours, but %d nodes", len(n.links), len(n.nodes))
+		b.refuse(n.root.child("adjacency").line, "%d lists of neighbours, but %d nodes", len(n.links), len(n.nodes))
 	}
 	for v, neighbours := range n.links {
 		source := element{name: "source", text: idOf(&n.nodes[v])}
 		for _, neighbour := range neighbours.children {
 			if neighbour.array || !neighbour.has("id") {
-				return nil, b.errorf(neighbour.line, "expected a neighbour with an id")
+				b.refuse(neighbour.line, "expected a neighbour with an id")
 			}
 			target := element{name: "target", text: idOf(neighbour.child("id"))}
 			links = append(links, element{line: neighbour.line, children: append([]element{source, target}, neighbour.children...)})
 		}
 	}
-	return links, nil
+	return links
 }
 
 // nodeIDs returns "" for a node without an id. If the nodes are an object, their keys are their ids.
@@ -293,7 +269,7 @@ func nodeIDs(n nodeLink) []string {
 
 // endsArePositions reports whether links count their way into the list of nodes,
 // as in d3 and early NetworkX, and do not name them.
-func (b *builder) endsArePositions(n nodeLink, ids []string, ends []*element) (bool, error) {
+func (b *builder) endsArePositions(n nodeLink, ids []string, ends []*element) bool {
 	isID := map[string]bool{}
 	for _, id := range ids {
 		isID[id] = true
@@ -302,27 +278,23 @@ func (b *builder) endsArePositions(n nodeLink, ids []string, ends []*element) (b
 	for _, end := range ends {
 		position, err := strconv.Atoi(end.text)
 		if err != nil || end.quoted || position < 0 || position >= len(ids) {
-			return false, nil
+			return false
 		}
 		if isID[end.text] {
 			named++
 		}
 		moved = moved || ids[position] != end.text
 	}
-	switch {
-	case !moved:
-		return false, nil
-	case named == 0:
-		return true, nil
-	case named == len(ends) && fields(&n.nodes[0]).has("id"), b.options.UndeclaredNodes != "":
-		return false, nil
+	allNamed := named == len(ends) && len(n.nodes) > 0 && fields(&n.nodes[0]).has("id")
+	if moved && named > 0 && !allNamed && b.options.UndeclaredNodes == "" {
+		b.refuse(n.links[0].line, "the ends of the links could be the names of nodes, or positions in their list from 0; "+
+			"give each node an id, and name it in its links")
 	}
-	return false, b.errorf(n.links[0].line, "the ends of the links could be the names of nodes, or positions in their list from 0; "+
-		"give each node an id, and name it in its links")
+	return moved && named == 0
 }
 
 // addJSONNodes changes ids to positions where links go by those and the nodes have only names, which may repeat.
-func (b *builder) addJSONNodes(n nodeLink, ids []string, byPosition bool) error {
+func (b *builder) addJSONNodes(n nodeLink, ids []string, byPosition bool) {
 	for _, node := range n.nodes {
 		if parent := node.child("data").value("parent"); parent != "" && !node.has("id") { // Cytoscape's compound nodes
 			b.groups[parent] = true
@@ -336,14 +308,11 @@ func (b *builder) addJSONNodes(n nodeLink, ids []string, byPosition bool) error 
 		if b.groups[ids[v]] {
 			continue
 		}
-		if err := b.addNode(ids[v], node.line, node.leaves()); err != nil {
-			return err
-		}
+		b.addNode(ids[v], node.line, node.leaves())
 		for _, address := range node.child("local_addresses").children {
 			b.aliases[address.text] = len(b.Graph.Nodes) - 1
 		}
 	}
-	return nil
 }
 
 // noteInfiniteCosts points out the links to which OLSR gives its highest ETX.

@@ -9,39 +9,28 @@ import (
 
 // readNodeList declares the nodes of a file that has only links. The links may
 // know a node by its id, or by a label that no other has.
-func (b *builder) readNodeList() error {
+func (b *builder) readNodeList() {
 	if b.options.NodeListName == "" {
-		return nil
+		return
 	}
 	if !b.onlyLinks {
-		return b.errorf(0, "%s goes with a list of links, but this was read as %s, which has its own nodes", option("NodeList"), b.title)
+		b.refuse(0, "%s goes with a list of links, but this was read as %s, which has its own nodes", option("NodeList"), b.title)
 	}
 	defer func(name string) { b.Name = name }(b.Name)
 	b.Name = b.options.NodeListName // for errors
-	d, err := b.open(b.options.NodeList)
-	if err != nil {
-		return err
-	}
+	d := b.open(b.options.NodeList)
 	if d.isXML() || d.isJSON() {
-		return b.errorf(0, "expected a list of nodes: a row for each, under a header such as id,label,failure")
+		b.refuse(0, "expected a list of nodes: a row for each, under a header such as id,label,failure")
 	}
-	l, err := b.newList(d)
-	if err != nil {
-		return err
-	}
-	if err := l.takeNodeHeader(); err != nil {
-		return err
-	}
+	l := b.newList(d)
+	l.takeNodeHeader()
 	l.dropTotals(func(row textfile.Row, _ []textfile.Row) bool { return b.isLinked(row.Cell(0)) })
-	if err := l.addNodes(false); err != nil {
-		return err
-	}
+	l.addNodes(false)
 	b.title += ", with the nodes of " + b.Name
 	b.aliasLabels()
 	if first := l.rows[0]; !l.hasHeader() && !b.isLinked(first.Cells[0]) {
-		return b.errorf(first.Line, "%.40q is ambiguous: it could be a header, or a node without links; start the list with a header that says id", first.Cells[0])
+		b.refuse(first.Line, "%.40q is ambiguous: it could be a header, or a node without links; start the list with a header that says id", first.Cells[0])
 	}
-	return nil
 }
 
 func (b *builder) isLinked(name string) bool {
@@ -50,7 +39,7 @@ func (b *builder) isLinked(name string) bool {
 }
 
 // takeNodeHeader finds a header that names an id. Without one, a row is a name, or an id with x and y.
-func (l *list) takeNodeHeader() error {
+func (l *list) takeNodeHeader() {
 	at := slices.IndexFunc(l.rows[:min(len(l.rows), longestTitle)], func(row textfile.Row) bool {
 		hasID := l.column(row.Cells, asID) >= 0 || l.column(row.Cells, asName) >= 0 || l.column(row.Cells, asLabel) >= 0
 		named := hasID || l.namesPositions(row.Cells) || slices.ContainsFunc(row.Cells, l.namesProbability)
@@ -62,7 +51,7 @@ func (l *list) takeNodeHeader() error {
 	}
 	switch {
 	case len(l.rows) == 0:
-		return l.errorf(0, "the file has no nodes")
+		l.refuse(0, "the file has no nodes")
 	case len(l.columns) > 1:
 	case !l.hasHeader() && l.width() == 3 && isEven(l.rows) && l.allNumbers(1, l.rows) && l.allNumbers(2, l.rows):
 		l.columns = []string{"id", "x", "y"}
@@ -72,9 +61,8 @@ func (l *list) takeNodeHeader() error {
 			l.rows[i].Cells = []string{strings.Join(row.Cells, " ")}
 		}
 	default:
-		return l.errorf(l.rows[0].Line, "expected a header that names the columns, such as id,label,failure")
+		l.refuse(l.rows[0].Line, "expected a header that names the columns, such as id,label,failure")
 	}
-	return nil
 }
 
 func (b *builder) aliasLabels() {

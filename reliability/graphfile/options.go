@@ -63,7 +63,7 @@ const (
 	Degrees = "degrees" // x is the longitude and y the latitude; the range is in metres
 )
 
-func (b *builder) checkOptions() error {
+func (b *builder) checkOptions() {
 	o := b.options
 	for _, choice := range []struct {
 		option, value string
@@ -79,22 +79,21 @@ func (b *builder) checkOptions() error {
 		{"Coordinates", o.Coordinates, []string{Plane, Degrees}},
 	} {
 		if choice.value != "" && !slices.Contains(choice.valid, choice.value) {
-			return b.errorf(0, "%s cannot be %.40q; %s", option(choice.option), choice.value, fault.Suggest(choice.value, choice.valid))
+			b.refuse(0, "%s cannot be %.40q; %s", option(choice.option), choice.value, fault.Suggest(choice.value, choice.valid))
 		}
 	}
 	switch {
 	case !isProbability(o.LinkFailure) || !isProbability(o.NodeFailure):
-		return b.errorf(0, "%s and %s must lie between 0 and 1", option("LinkFailure"), option("NodeFailure"))
+		b.refuse(0, "%s and %s must lie between 0 and 1", option("LinkFailure"), option("NodeFailure"))
 	case !(o.Range >= 0):
-		return b.errorf(0, "%s must be above 0", option("Range"))
+		b.refuse(0, "%s must be above 0", option("Range"))
 	case o.FailureAttribute != "" && o.SuccessAttribute != "":
-		return b.errorf(0, "give %s or %s, not both", option("FailureAttribute"), option("SuccessAttribute"))
+		b.refuse(0, "give %s or %s, not both", option("FailureAttribute"), option("SuccessAttribute"))
 	case (o.SourceColumn == "") != (o.TargetColumn == ""):
-		return b.errorf(0, "give both %s and %s", option("SourceColumn"), option("TargetColumn"))
+		b.refuse(0, "give both %s and %s", option("SourceColumn"), option("TargetColumn"))
 	case o.Range > 0 && o.NodeListName != "":
-		return b.errorf(0, "%s goes with a list of links, but %s with positions alone", option("NodeList"), option("Range"))
+		b.refuse(0, "%s goes with a list of links, but %s with positions alone", option("NodeList"), option("Range"))
 	}
-	return nil
 }
 
 func isProbability(p float64) bool { return p >= 0 && p <= 1 }

@@ -2,43 +2,32 @@ package graphfile
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 )
 
-// A list is one of positions if the options give a range.
-var positionsFormat = format{"positions", "list of positions", func(d *document) bool { return d.options.Range > 0 }, (*builder).readPositions}
-
-func (b *builder) readPositions(d *document) error {
+func (b *builder) readPositions(d *document) {
 	if b.options.Range == 0 {
-		return b.errorf(0, "give the radio range with %s", option("Range"))
+		b.refuse(0, "give the radio range with %s", option("Range"))
 	}
-	l, err := b.newList(d)
-	if err != nil {
-		return err
-	}
+	l := b.newList(d)
 	if first := l.rows[0]; len(first.Cells) == 1 && len(l.rows) > 1 && first.Cells[0] == strconv.Itoa(len(l.rows)-1) {
 		l.rows = l.rows[1:] // a count
 	}
-	for _, step := range []func() error{l.takeHeader, l.nameColumns} {
-		if err := step(); err != nil {
-			return err
-		}
-	}
+	l.takeHeader()
+	l.nameColumns()
 	l.dropTotals(func(textfile.Row, []textfile.Row) bool { return false })
 	l.dropSubtotals()
 	if !l.namesPositions(l.columns) {
-		if err := l.guessPositionColumns(); err != nil {
-			return err
-		}
+		l.guessPositionColumns()
 	}
 	for _, row := range l.rows {
 		if !l.hasHeader() && len(row.Cells) != len(l.columns) {
-			return l.errorf(row.Line, "%d cells, but line %d has %d", len(row.Cells), l.rows[0].Line, len(l.columns))
+			l.refuse(row.Line, "%d cells, but line %d has %d", len(row.Cells), l.rows[0].Line, len(l.columns))
 		}
 	}
 	x, y := l.column(l.columns, asX), l.column(l.columns, asY)
@@ -47,10 +36,10 @@ func (b *builder) readPositions(d *document) error {
 	}
 	l.title += ", at " + quote(l.columns[x]) + " and " + quote(l.columns[y])
 	l.notePositionDoubts()
-	return l.addNodes(true)
+	l.addNodes(true)
 }
 
-var heightName = regexp.MustCompile(`^(height|alt|altitude|elev|elevation|depth)m?$`)
+var heightName = lazy.Regexp(`^(height|alt|altitude|elev|elevation|depth)m?$`)
 
 // notePositionDoubts points out a first row that may be no node, and heights that are not used.
 func (l *list) notePositionDoubts() {
@@ -62,7 +51,7 @@ func (l *list) notePositionDoubts() {
 			l.notef("line %d was read as a node; if it numbers the columns or counts the nodes, use %s", first.Line, set("Header", Yes))
 		}
 	}
-	height := slices.IndexFunc(l.columns, func(name string) bool { return heightName.MatchString(plainName(name)) })
+	height := slices.IndexFunc(l.columns, func(name string) bool { return heightName().MatchString(plainName(name)) })
 	if height >= 0 && l.column(l.columns, asZ) < 0 && l.names(l.columns, asX, asY) && len(l.about(height).values) > 1 {
 		l.notef("%s is not used in distances; to use it, call it z", quote(l.columns[height]))
 	}
@@ -81,25 +70,24 @@ func (l *list) dropSubtotals() {
 }
 
 // guessPositionColumns names two columns x and y, and three id, x and y, if the first cannot be x.
-func (l *list) guessPositionColumns() error {
+func (l *list) guessPositionColumns() {
 	first := l.rows[0]
 	if _, named := l.namedEnds(); named {
-		return l.errorf(l.header.Line, "this is a list of links, but %s is for a list of positions", option("Range"))
+		l.refuse(l.header.Line, "this is a list of links, but %s is for a list of positions", option("Range"))
 	}
 	switch {
 	case l.hasColumns:
-		return l.errorf(0, "%s must name x and y, or lon and lat", option("Columns"))
+		l.refuse(0, "%s must name x and y, or lon and lat", option("Columns"))
 	case len(first.Cells) == 2:
 		l.columns = []string{"x", "y"}
 	case len(first.Cells) == 3 && l.startsWithCoordinate():
-		return l.errorf(first.Line, "the first column is ambiguous, since it looks more like x than like an id; use %s for positions in space, or %s if it is an id",
+		l.refuse(first.Line, "the first column is ambiguous, since it looks more like x than like an id; use %s for positions in space, or %s if it is an id",
 			set("Columns", "x,y,z"), set("Columns", "id,x,y"))
 	case len(first.Cells) == 3:
 		l.columns = []string{"id", "x", "y"}
 	default:
-		return l.errorf(first.Line, "expected the columns id, x and y; name others in a header or with %s, as in id,x,y,z", option("Columns"))
+		l.refuse(first.Line, "expected the columns id, x and y; name others in a header or with %s, as in id,x,y,z", option("Columns"))
 	}
-	return nil
 }
 
 // startsWithCoordinate reports whether the first of three columns is unlike ids.
@@ -132,7 +120,7 @@ func (l *list) startsWithCoordinate() bool {
 }
 
 // addNodes adds a node for each row. Its id is its number unless a column has one.
-func (l *list) addNodes(needsPosition bool) error {
+func (l *list) addNodes(needsPosition bool) {
 	id := -1
 	for _, r := range [...]role{asID, asName, asLabel} {
 		if id < 0 {
@@ -143,7 +131,7 @@ func (l *list) addNodes(needsPosition bool) error {
 		id = 0
 	}
 	if id < 0 && !needsPosition {
-		return l.errorf(l.header.Line, "expected a column called id, with the names that the links use")
+		l.refuse(l.header.Line, "expected a column called id, with the names that the links use")
 	}
 	var axes []int
 	for r := asX; r <= asLatitude; r++ {
@@ -152,22 +140,16 @@ func (l *list) addNodes(needsPosition bool) error {
 		}
 	}
 	for i, row := range l.rows {
-		attributes, err := l.attributes(row)
-		if err != nil {
-			return err
-		}
+		attributes := l.attributes(row)
 		for _, column := range axes {
 			if _, err := l.number(row.Cell(column)); err != nil && (needsPosition || row.Cell(column) != "") {
-				return l.errorf(row.Line, "%s: %v", l.columns[column], err)
+				l.refuse(row.Line, "%s: %v", l.columns[column], err)
 			}
 		}
 		name := strconv.Itoa(i + 1)
 		if id >= 0 {
 			name = row.Cell(id)
 		}
-		if err := l.addNode(name, row.Line, attributes); err != nil {
-			return err
-		}
+		l.addNode(name, row.Line, attributes)
 	}
-	return nil
 }

@@ -2,7 +2,7 @@ package graphfile
 
 // settleRepeats deals with several entries for one pair of nodes. They are
 // parallel links, but in a file of bare links they may as well be a log of measurements.
-func (b *builder) settleRepeats() error {
+func (b *builder) settleRepeats() {
 	switch {
 	case b.options.Repeated == Mean:
 		rows := len(b.links)
@@ -13,7 +13,6 @@ func (b *builder) settleRepeats() error {
 	case b.options.Repeated == "" && b.onlyLinks:
 		b.noteRepeats()
 	}
-	return nil
 }
 
 // pair is the same for entries that repeat each other.

@@ -6,18 +6,14 @@ import (
 )
 
 // resolveEnds makes every end of a link a node's id, and drops the self-loops.
-func (b *builder) resolveEnds() error {
-	if err := b.settleUndeclared(); err != nil {
-		return err
-	}
+func (b *builder) resolveEnds() {
+	b.settleUndeclared()
 	if b.onlyLinks {
 		b.noteDoubtfulIDs()
-		if err := b.addCountedNodes(); err != nil {
-			return err
-		}
+		b.addCountedNodes()
 	}
 	if len(b.Graph.Nodes) == 0 {
-		return b.errorf(0, "the file has no nodes")
+		b.refuse(0, "the file has no nodes")
 	}
 	for _, id := range b.gatewayIDs {
 		if b.hasNode(id) {
@@ -32,11 +28,10 @@ func (b *builder) resolveEnds() error {
 	listed := len(b.links)
 	b.links = slices.DeleteFunc(b.links, func(link entry) bool { return link.source == link.target })
 	b.SelfLoops = listed - len(b.links)
-	return nil
 }
 
 // settleUndeclared replaces aliases by ids, and deals with the ends that are neither.
-func (b *builder) settleUndeclared() error {
+func (b *builder) settleUndeclared() {
 	declared := len(b.Graph.Nodes)
 	implied := b.onlyLinks && b.options.NodeListName == ""
 	kept := make([]entry, 0, len(b.links))
@@ -48,15 +43,13 @@ func (b *builder) settleUndeclared() error {
 			case known:
 				*end = b.Graph.Nodes[v].ID
 			case b.groups[*end]:
-				return b.errorf(link.line, "the link ends at the group %.60q; attach it to a node within", *end)
+				b.refuse(link.line, "the link ends at the group %.60q; attach it to a node within", *end)
 			case implied || b.options.UndeclaredNodes == Add:
-				if err := b.addNode(*end, link.line, nil); err != nil {
-					return err
-				}
+				b.addNode(*end, link.line, nil)
 			case b.options.UndeclaredNodes == Drop:
 				keep = false
 			default:
-				return b.undeclared(*end, link.line)
+				b.refuseUndeclared(*end, link.line)
 			}
 		}
 		if keep {
@@ -70,35 +63,31 @@ func (b *builder) settleUndeclared() error {
 		b.notef("left out %s to nodes that are not declared", count(dropped, "link"))
 	}
 	b.links = kept
-	return nil
 }
 
-// undeclared offers a way on only if some link ends at a node. Otherwise the
+// refuseUndeclared suggests an option only if some link ends at a node. Otherwise the
 // links know the nodes by other names, and adding those would double them.
-func (b *builder) undeclared(end string, line int) error {
+func (b *builder) refuseUndeclared(end string, line int) {
 	known := func(name string) bool {
 		_, found := b.lookUp(name)
 		return found
 	}
 	if !slices.ContainsFunc(b.links, func(link entry) bool { return known(link.source) || known(link.target) }) {
-		return b.errorf(line, "the link ends at %.60q, which is not the id of a node; no link ends at one, so links and nodes must be given the same names", end)
+		b.refuse(line, "the link ends at %.60q, which is not the id of a node; no link ends at one, so links and nodes must be given the same names", end)
 	}
-	return b.errorf(line, "the link ends at %.60q, which is not the id of a node; use %s to add such nodes, or %s to leave out their links",
+	b.refuse(line, "the link ends at %.60q, which is not the id of a node; use %s to add such nodes, or %s to leave out their links",
 		end, set("UndeclaredNodes", Add), set("UndeclaredNodes", Drop))
 }
 
 // addCountedNodes adds the nodes that a line of counts includes and no link names.
-func (b *builder) addCountedNodes() error {
+func (b *builder) addCountedNodes() {
 	missing := b.countedNodes - len(b.Graph.Nodes)
 	if missing > 0 {
 		b.notef("the file counts %s without links", count(missing, "node"))
 	}
 	for number := 1; len(b.Graph.Nodes) < b.countedNodes; number++ {
 		if id := strconv.Itoa(number); !b.hasNode(id) {
-			if err := b.addNode(id, 0, nil); err != nil {
-				return err
-			}
+			b.addNode(id, 0, nil)
 		}
 	}
-	return nil
 }

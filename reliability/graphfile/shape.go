@@ -10,40 +10,40 @@ import (
 
 // checkShape refuses rows that are something other than a link each, before any
 // advice on their columns could make them pass for links.
-func (l *list) checkShape() error {
+func (l *list) checkShape() {
 	if l.options.Format != "" {
-		return nil
+		return
 	}
 	chosen := l.options.SourceColumn != "" || l.hasColumns
-	if err := l.checkUnevenRows(); err != nil || chosen {
-		return err
+	l.checkUnevenRows()
+	if chosen {
+		return
 	}
 	if _, named := l.namedEnds(); named {
-		return nil
+		return
 	}
 	first, width := l.rows[0], l.width()
 	switch {
 	case width > 2 && listEachOther(l.rows):
-		return l.adjacencyList(first.Line, "each row names a node and then others, which name it in turn")
+		l.adjacencyList(first.Line, "each row names a node and then others, which name it in turn")
 	case width > 2 && !l.isNamed() && namesOnlyHeads(l.rows) && !(width == 3 && l.isRing(0, 1)):
-		return l.errorf(first.Line, "the rows are ambiguous: if each is a node and its neighbours, use %s; if each is one link, name its ends with %s and %s",
-			set("Format", adjacencyFormat.name), option("SourceColumn"), option("TargetColumn"))
+		l.refuse(first.Line, "the rows are ambiguous: if each is a node and its neighbours, use %s; if each is one link, name its ends with %s and %s",
+			set("Format", "adjacency"), option("SourceColumn"), option("TargetColumn"))
 	case len(l.rows) == 2 && width > 4 && !l.isNamed() && isEven(l.rows) && !slices.ContainsFunc(first.Cells, func(cell string) bool { return !isWhole(cell) }):
-		return l.errorf(first.Line, "this looks like a row of sources above a row of targets; transpose it, so that each link has a row")
+		l.refuse(first.Line, "this looks like a row of sources above a row of targets; transpose it, so that each link has a row")
 	case looksLikeMatrix(l.rows):
-		return l.errorf(first.Line, "this looks like a matrix, not a list of links; if it has a row and a column for each node, use %s", set("Format", matrixFormat.name))
+		l.refuse(first.Line, "this looks like a matrix, not a list of links; if it has a row and a column for each node, use %s", set("Format", "matrix"))
 	case strings.ContainsAny(first.Cell(0), "([") && !strings.ContainsAny(first.Cell(0), ")]"):
-		return l.errorf(first.Line, "%.40q opens a bracket that another cell closes; write the ends without brackets, or put quotes around each", first.Cell(0))
+		l.refuse(first.Line, "%.40q opens a bracket that another cell closes; write the ends without brackets, or put quotes around each", first.Cell(0))
 	}
-	return nil
 }
 
 // checkUnevenRows allows a row to lack its last cells where those are certain to
 // be values of the link: they have a name, or they cannot be nodes.
-func (l *list) checkUnevenRows() error {
+func (l *list) checkUnevenRows() {
 	width := l.width()
 	if width <= max(2, len(l.columns)) || isEven(l.rows) {
-		return nil
+		return
 	}
 	at := slices.IndexFunc(l.rows, func(row textfile.Row) bool { return len(row.Cells) != len(l.rows[0].Cells) })
 	first, odd := l.rows[0], l.rows[at]
@@ -51,17 +51,17 @@ func (l *list) checkUnevenRows() error {
 	isProbability := l.options.ThirdColumn == Failure || l.options.ThirdColumn == Success
 	switch {
 	case width == 3 && (third.holds == measures || third.holds == numbers && (heads.holds == words && !l.shares(2, 0) || isProbability)):
-		return nil
+		return
 	case l.hasHeader() && l.names(l.columns, asSource, asTarget) && (width > 3 || l.sheet.Delimiter == ' ' && third.holds == words):
-		return l.located(l.sheet.TooWide(l.rows[slices.IndexFunc(l.rows, func(row textfile.Row) bool { return len(row.Cells) > len(l.columns) })], l.header))
+		l.refuseText(l.sheet.TooWide(l.rows[slices.IndexFunc(l.rows, func(row textfile.Row) bool { return len(row.Cells) > len(l.columns) })], l.header))
 	case l.hasHeader() && l.names(l.columns, asSource, asTarget):
-		return nil
+		return
 	case heads.distinct && third.holds != measures && l.sharesWithLater(0):
-		return l.adjacencyList(odd.Line, count(len(odd.Cells), "cell")+" here, but "+count(len(first.Cells), "cell")+" in the first row")
+		l.adjacencyList(odd.Line, count(len(odd.Cells), "cell")+" here, but "+count(len(first.Cells), "cell")+" in the first row")
 	case width == 3 && !heads.distinct && (third.holds == numbers || l.sheet.Delimiter != ' '):
-		return nil
+		return
 	}
-	return l.errorf(odd.Line, "%s, but line %d has %d; a list of links needs even rows, or a header such as source,target,weight, "+
+	l.refuse(odd.Line, "%s, but line %d has %d; a list of links needs even rows, or a header such as source,target,weight, "+
 		"and quotes around a name that holds the delimiter", count(len(odd.Cells), "cell"), first.Line, len(first.Cells))
 }
 
@@ -73,9 +73,9 @@ func (l *list) sharesWithLater(column int) bool {
 	})
 }
 
-func (l *list) adjacencyList(line int, evidence string) error {
-	return l.errorf(line, "%s, so this looks like an adjacency list; if each row is a node and its neighbours, use %s; "+
-		"a list of links needs a header such as source,target,weight, and quotes around names with blanks", evidence, set("Format", adjacencyFormat.name))
+func (l *list) adjacencyList(line int, evidence string) {
+	l.refuse(line, "%s, so this looks like an adjacency list; if each row is a node and its neighbours, use %s; "+
+		"a list of links needs a header such as source,target,weight, and quotes around names with blanks", evidence, set("Format", "adjacency"))
 }
 
 // noteEndMark points out a last row such as "0 0", with which some programs end their input.
@@ -87,9 +87,9 @@ func (l *list) noteEndMark() {
 }
 
 // checkFirstRow looks for a header of unknown words, which would pass for a link that touches no other.
-func (l *list) checkFirstRow(source, target int) error {
+func (l *list) checkFirstRow(source, target int) {
 	if l.hasHeader() || l.options.Header != "" || len(l.rows) < 3 {
-		return nil
+		return
 	}
 	first := l.rows[0]
 	ends := []string{first.Cell(source), first.Cell(target)}
@@ -110,12 +110,11 @@ func (l *list) checkFirstRow(source, target int) error {
 			first.Line, set("Header", Yes))
 	case touches != [2]int{} || l.sheet.IsNumber(ends[0]):
 	case !alike && len(l.rows) > 3 && l.try(source, target).components == 2:
-		return l.errorf(first.Line, "this row is ambiguous: it would be the only link apart from the others; use %s if it names the columns, or %s if it is a link",
+		l.refuse(first.Line, "this row is ambiguous: it would be the only link apart from the others; use %s if it names the columns, or %s if it is a link",
 			set("Header", Yes), set("Header", No))
 	default:
 		l.notef("line %d was read as a link, which touches no other; if it is a header, use %s", first.Line, set("Header", Yes))
 	}
-	return nil
 }
 
 // sameSeries reports whether two names are like a and c, or n1 and n7.

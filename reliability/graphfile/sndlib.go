@@ -8,10 +8,7 @@ import (
 	"wsnlab/reliability/graph"
 )
 
-var (
-	sndlibFormat = format{"sndlib", "SNDlib", isSNDlib, (*builder).readSNDlib}
-	sndlibStart  = textWith(`^\?SNDlib native format|(?m)^NODES \(\s*$`)
-)
+var sndlibStart = textWith(`^\?SNDlib native format|(?m)^NODES \(\s*$`)
 
 func isSNDlib(d *document) bool {
 	return sndlibStart(d) || d.xmlRoot() == "network" && strings.Contains(d.text, "networkStructure")
@@ -19,47 +16,36 @@ func isSNDlib(d *document) bool {
 
 // readSNDlib leaves the sense of links unstated, since the file does: whether
 // they are directed is part of SNDlib's separate model file.
-func (b *builder) readSNDlib(d *document) error {
+func (b *builder) readSNDlib(d *document) {
 	read := b.readSNDlibNative
 	if d.isXML() {
 		read = b.readSNDlibXML
 	}
-	if err := read(d); err != nil {
-		return err
-	}
+	read(d)
 	if len(b.links) == 0 && b.options.Range == 0 {
-		return b.errorf(0, "this SNDlib file has no links, as in a matrix of demands or a solution; use the file of the network itself")
+		b.refuse(0, "this SNDlib file has no links, as in a matrix of demands or a solution; use the file of the network itself")
 	}
-	return nil
 }
 
-func (b *builder) readSNDlibXML(d *document) error {
-	structure, err := b.xmlElement(d, "network", "networkStructure")
-	if err != nil {
-		return err
-	}
+func (b *builder) readSNDlibXML(d *document) {
+	structure := b.only(b.only(d.xml(), "network"), "networkStructure")
 	nodes := structure.child("nodes")
 	for node := range nodes.all("node") {
-		if err := b.addNode(node.value("id"), node.line, node.leaves()); err != nil {
-			return err
-		}
+		b.addNode(node.value("id"), node.line, node.leaves())
 	}
 	if b.options.Coordinates == "" {
 		b.Geographic = nodes.value("coordinatesType") == "geographical"
 	}
 	for link := range structure.child("links").all("link") {
-		if err := b.addLinkElement(link, unstated, link.leaves()); err != nil {
-			return err
-		}
+		b.addLinkElement(link, unstated, link.leaves())
 	}
-	return nil
 }
 
 var parenthesesApart = strings.NewReplacer("(", " ( ", ")", " ) ")
 
 // readSNDlibNative reads the lines "id ( longitude latitude )" of the section
 // NODES, and "id ( source target ) …" of LINKS.
-func (b *builder) readSNDlibNative(d *document) error {
+func (b *builder) readSNDlibNative(d *document) {
 	const wordsRead = 6
 	section, opened, line := "", 0, 0
 	for text := range strings.Lines(d.text) {
@@ -67,7 +53,6 @@ func (b *builder) readSNDlibNative(d *document) error {
 		text, _, _ = strings.Cut(text, "#")
 		words := firstWords(parenthesesApart.Replace(text), wordsRead)
 		bracketed := len(words) >= 5 && words[1] == "(" && words[4] == ")"
-		var err error
 		switch {
 		case len(words) == 0:
 		case section == "" && len(words) == 2 && words[1] == "(" && (words[0] == "NODES" || words[0] == "LINKS"):
@@ -76,27 +61,23 @@ func (b *builder) readSNDlibNative(d *document) error {
 		case words[0] == ")":
 			section = ""
 		case section == "NODES" && len(words) == 1:
-			err = b.addNode(words[0], line, nil)
+			b.addNode(words[0], line, nil)
 		case section == "NODES" && bracketed && len(words) == 5:
-			err = b.addNode(words[0], line, []element{{name: "x", text: words[2]}, {name: "y", text: words[3]}})
+			b.addNode(words[0], line, []element{{name: "x", text: words[2]}, {name: "y", text: words[3]}})
 		case section == "LINKS" && bracketed:
-			err = b.addLink(entry{source: words[2], target: words[3], sense: unstated, line: line}, nil)
+			b.addLink(entry{source: words[2], target: words[3], sense: unstated, line: line}, nil)
 		case section == "NODES":
-			err = b.errorf(line, "expected a node, as in: id ( longitude latitude )")
+			b.refuse(line, "expected a node, as in: id ( longitude latitude )")
 		default:
-			err = b.errorf(line, "expected a link, as in: id ( source target )")
-		}
-		if err != nil {
-			return err
+			b.refuse(line, "expected a link, as in: id ( source target )")
 		}
 	}
 	if section != "" {
-		return b.errorf(opened, "the section %s is never closed", section)
+		b.refuse(opened, "the section %s is never closed", section)
 	}
 	if b.options.Coordinates == "" { // some instances have pixels instead
 		b.Geographic = !slices.ContainsFunc(b.Graph.Nodes, func(node graph.Node) bool { return math.Abs(node.X) > 180 || math.Abs(node.Y) > 90 })
 	}
-	return nil
 }
 
 func firstWords(line string, most int) (words []string) {

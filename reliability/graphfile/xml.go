@@ -33,20 +33,8 @@ func newXMLDecoder(text string) *xml.Decoder {
 	return decoder
 }
 
-// xmlElement parses the document, and returns the only element at the end of a path.
-func (b *builder) xmlElement(d *document, path ...string) (*element, error) {
-	e, err := d.xml()
-	for _, name := range path {
-		if err != nil {
-			break
-		}
-		e, err = b.only(e, name)
-	}
-	return e, err
-}
-
 // parseXML makes attributes and elements alike into children, without their namespaces.
-func (b *builder) parseXML(text string) (*element, error) {
+func (b *builder) parseXML(text string) *element {
 	decoder := newXMLDecoder(text)
 	t := b.newTree()
 	var content []byte
@@ -59,11 +47,9 @@ func (b *builder) parseXML(text string) (*element, error) {
 				t.top().text = strings.TrimSpace(string(content))
 			}
 			content = content[:0]
-			err = t.open(token.Name.Local, line)
+			t.open(token.Name.Local, line)
 			for _, attribute := range token.Attr {
-				if err == nil {
-					err = t.leaf(attribute.Name.Local, attribute.Value, line)
-				}
+				t.leaf(element{name: attribute.Name.Local, text: attribute.Value, line: line})
 			}
 		case xml.CharData:
 			content = append(content, token...)
@@ -72,15 +58,12 @@ func (b *builder) parseXML(text string) (*element, error) {
 			t.close()
 		case nil:
 			if err == io.EOF {
-				return t.top(), nil
+				return t.top()
 			}
 			if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-				return nil, b.errorf(syntax.Line, "not valid XML: %.200s", syntax.Msg)
+				b.refuse(syntax.Line, "not valid XML: %.200s", syntax.Msg)
 			}
-			return nil, b.errorf(line, "%.200s", err)
-		}
-		if err != nil {
-			return nil, err
+			b.refuse(line, "%.200s", err)
 		}
 	}
 }

@@ -5,9 +5,6 @@ import (
 	"strconv"
 )
 
-// The network map of Zigbee2MQTT, raw or within the bridge's response.
-var zigbeeFormat = format{"zigbee2mqtt", "Zigbee2MQTT network map", isZigbee, (*builder).readZigbee}
-
 func zigbeeMap(root *element) *element {
 	if data := root.child("data"); data.has("value") {
 		return data.child("value")
@@ -21,19 +18,19 @@ func isZigbee(d *document) bool {
 	return node.has("ieeeAddr") && !node.has("id") || root.child("data").value("type") == "graphviz"
 }
 
-// readZigbee gives no link a probability: LQI is a scale of each radio's own.
-func (b *builder) readZigbee(d *document) error {
+// readZigbee reads the network map of Zigbee2MQTT, raw or within the bridge's
+// response. Its links get no probability, since each radio has its own scale of LQI.
+func (b *builder) readZigbee(d *document) {
 	const previousChild = 4 // this relationship and those above it are no longer active
 	if isDOT(d) {
-		return b.readDOT(d)
+		b.readDOT(d)
+		return
 	}
-	root, err := d.json()
-	if err != nil {
-		return err
-	}
+	root := d.json()
 	network := zigbeeMap(root)
 	if network.quoted {
-		return b.readDOTText(network.text)
+		b.readDOTText(network.text)
+		return
 	}
 	endDevices := map[string]bool{}
 	silent := 0
@@ -42,9 +39,7 @@ func (b *builder) readZigbee(d *document) error {
 			{name: "label", text: node.value("friendlyName")},
 			{name: "is_gateway", text: strconv.FormatBool(node.value("type") == "Coordinator")},
 		}
-		if err := b.addNode(node.value("ieeeAddr"), node.line, attributes); err != nil {
-			return err
-		}
+		b.addNode(node.value("ieeeAddr"), node.line, attributes)
 		endDevices[node.value("ieeeAddr")] = node.value("type") == "EndDevice"
 		if node.child("failed").first().text == "lqi" {
 			silent++
@@ -57,9 +52,7 @@ func (b *builder) readZigbee(d *document) error {
 			target: cmp.Or(e.child("target").value("ieeeAddr"), e.value("targetIeeeAddr")),
 			sense:  directed, line: e.line, down: relationship >= previousChild,
 		}
-		if err := b.addLink(link, nil); err != nil {
-			return err
-		}
+		b.addLink(link, nil)
 	}
 	b.averageRepeats() // a device has one radio, however often a table lists it
 	b.notef("a link's quality here is an LQI, which is not a probability and is not used")
@@ -67,7 +60,6 @@ func (b *builder) readZigbee(d *document) error {
 		b.notef("the scan failed for %s, so links may be missing", count(silent, "device"))
 	}
 	b.noteRelayingEndDevice(endDevices)
-	return nil
 }
 
 func (b *builder) noteRelayingEndDevice(endDevices map[string]bool) {
