@@ -2,15 +2,16 @@ package textfile
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
 var (
-	totalsLabel    = regexp.MustCompile(`(?i)^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt|gesamtergebnis|mean|average|avg|mittelwert|moyenne|median|σ|合計|合计|总计|итого)\.?( ?\(.*\))? ?:?$|^totals? [\pL ]+:?$`)
-	statisticLabel = regexp.MustCompile(`(?i)^(min|max|count)(?:imum)?\.? ?:?$`)
-	unit           = regexp.MustCompile(`^(\[.*\]|\(.*\)|%|‰|° ?[CFNE]?|(?i:deg(rees?)?|percent|meters?|metres?|seconds?|dB[mi]?|ppm|min|ft)|` +
+	totalsLabel    = lazy.Regexp(`(?i)^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt|gesamtergebnis|mean|average|avg|mittelwert|moyenne|median|σ|合計|合计|总计|итого)\.?( ?\(.*\))? ?:?$|^totals? [\pL ]+:?$`)
+	statisticLabel = lazy.Regexp(`(?i)^(min|max|count)(?:imum)?\.? ?:?$`)
+	unit           = lazy.Regexp(`^(\[.*\]|\(.*\)|%|‰|° ?[CFNE]?|(?i:deg(rees?)?|percent|meters?|metres?|seconds?|dB[mi]?|ppm|min|ft)|` +
 		`[pnuµμmckKMG]?(m|s|g|h|Hz|W|Wh|Ah|J|V|A|K|Pa|B|bit|bps)(/[a-zA-Z]+)?[²³]?|1/[a-z]+)$`)
 )
 
@@ -22,10 +23,10 @@ func (s *Sheet) IsTotals(row Row, above []Row) bool {
 	if first < 0 || len(above) == 0 {
 		return false
 	}
-	if totalsLabel.MatchString(row.Cells[first]) {
+	if totalsLabel().MatchString(row.Cells[first]) {
 		return true
 	}
-	if statistic := statisticLabel.FindStringSubmatch(row.Cells[first]); statistic != nil {
+	if statistic := statisticLabel().FindStringSubmatch(row.Cells[first]); statistic != nil {
 		return s.holdsStatistic(strings.ToLower(statistic[1]), row, above)
 	}
 	const mostSummed = 10_000_000 // cells
@@ -52,7 +53,7 @@ func (s *Sheet) holdsStatistic(statistic string, row Row, above []Row) bool {
 		low, high, count := math.Inf(1), math.Inf(-1), 0.0
 		for _, other := range above {
 			x, err := s.Number(other.Cell(column))
-			if err == nil && !totalsLabel.MatchString(other.Cells[0]) && !statisticLabel.MatchString(other.Cells[0]) {
+			if err == nil && !totalsLabel().MatchString(other.Cells[0]) && !statisticLabel().MatchString(other.Cells[0]) {
 				low, high, count = min(low, x), max(high, x), count+1
 			}
 		}
@@ -87,7 +88,7 @@ func (s *Sheet) IsUnits(row Row, below []Row) bool {
 		if strings.Trim(cell, "-–—") == "" {
 			continue
 		}
-		if !unit.MatchString(cell) {
+		if !unit().MatchString(cell) {
 			return false
 		}
 		aboveNumber = aboveNumber || slices.ContainsFunc(below, func(r Row) bool { return s.IsNumber(r.Cell(column)) })

@@ -3,18 +3,19 @@ package textfile
 import (
 	"fmt"
 	"math"
-	"regexp"
-	"strconv"
 	"strings"
+
+	"wsnlab/internal/celltext"
+	"wsnlab/internal/lazy"
 )
 
 var (
-	withDecimalPoint = regexp.MustCompile(`^[-+−]?\d*\.\d+([eE][-+]?\d+)?%?$`)
-	withDecimalComma = regexp.MustCompile(`^[-+−]?\d+,\d+([eE][-+]?\d+)?%?$`)
-	eitherMark       = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}[.,]\d{3}%?$`)
-	groupedByCommas  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
-	groupedByPoints  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+,\d*$`)
-	groupedByBlanks  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([ '’\x{A0}\x{202F}]\d{3})+([.,]\d*)?$`)
+	withDecimalPoint = lazy.Regexp(`^[-+−]?\d*\.\d+([eE][-+]?\d+)?%?$`)
+	withDecimalComma = lazy.Regexp(`^[-+−]?\d+,\d+([eE][-+]?\d+)?%?$`)
+	eitherMark       = lazy.Regexp(`^[-+−]?[1-9]\d{0,2}[.,]\d{3}%?$`)
+	groupedByCommas  = lazy.Regexp(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
+	groupedByPoints  = lazy.Regexp(`^[-+]?[1-9]\d{0,2}(\.\d{3})+,\d*$`)
+	groupedByBlanks  = lazy.Regexp(`^[-+]?[1-9]\d{0,2}([ '’\x{A0}\x{202F}]\d{3})+([.,]\d*)?$`)
 	groupBlanks      = strings.NewReplacer(" ", "", "'", "", "’", "", "\u00A0", "", "\u202F", "")
 )
 
@@ -22,10 +23,10 @@ func (s *Sheet) findDecimalMarks() {
 	for _, row := range s.Rows {
 		for _, cell := range row.Cells {
 			if !s.decimalPoint && strings.Contains(cell, ".") {
-				s.decimalPoint = withDecimalPoint.MatchString(cell) && !eitherMark.MatchString(cell)
+				s.decimalPoint = withDecimalPoint().MatchString(cell) && !eitherMark().MatchString(cell)
 			}
 			if !s.decimalComma && strings.Contains(cell, ",") {
-				s.decimalComma = withDecimalComma.MatchString(cell) && !eitherMark.MatchString(cell)
+				s.decimalComma = withDecimalComma().MatchString(cell) && !eitherMark().MatchString(cell)
 			}
 		}
 	}
@@ -37,7 +38,7 @@ func Number(text string) (float64, error) { return new(Sheet).Number(text) }
 // IsNumber reports whether a cell is a number, if perhaps an ambiguous one.
 func (s *Sheet) IsNumber(cell string) bool {
 	_, err := s.Number(cell)
-	return err == nil || eitherMark.MatchString(cell)
+	return err == nil || eitherMark().MatchString(cell)
 }
 
 // Number reads a finite number with a decimal point or comma, and perhaps
@@ -53,8 +54,8 @@ func (s *Sheet) Number(cell string) (float64, error) {
 	if percent && !strings.ContainsAny(text, "eE") {
 		text, percent = text+"e-2", false // rounds once, so 0.7% is 0.007 to the bit
 	}
-	x, err := strconv.ParseFloat(text, 64)
-	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) || strings.ContainsAny(text, "_xX") {
+	x, ok := celltext.Float(text)
+	if !ok || math.IsInf(x, 0) {
 		return 0, fmt.Errorf("%.40q is not a number", cell)
 	}
 	if percent {
@@ -68,7 +69,7 @@ func (s *Sheet) commaIsDecimal() bool {
 }
 
 func (s *Sheet) settles(text string) bool {
-	if !s.decimalComma && !strings.Contains(text, ",") || !eitherMark.MatchString(text) {
+	if !s.decimalComma && !strings.Contains(text, ",") || !eitherMark().MatchString(text) {
 		return true
 	}
 	if strings.Contains(text, ".") {
@@ -82,11 +83,11 @@ func (s *Sheet) plain(text string) string {
 	switch {
 	case !strings.ContainsAny(text, ", '’\u00A0\u202F"):
 		return text
-	case groupedByBlanks.MatchString(text):
+	case groupedByBlanks().MatchString(text):
 		text = groupBlanks.Replace(text)
-	case groupedByPoints.MatchString(text):
+	case groupedByPoints().MatchString(text):
 		text = strings.ReplaceAll(text, ".", "")
-	case groupedByCommas.MatchString(text) && !(eitherMark.MatchString(text) && s.commaIsDecimal()):
+	case groupedByCommas().MatchString(text) && !(eitherMark().MatchString(text) && s.commaIsDecimal()):
 		return strings.ReplaceAll(text, ",", "")
 	}
 	return strings.Replace(text, ",", ".", 1)

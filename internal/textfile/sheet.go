@@ -1,10 +1,11 @@
 package textfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"wsnlab/internal/lazy"
 )
 
 // MaxColumns is the width of an Excel worksheet.
@@ -32,15 +33,6 @@ func (r Row) Cell(column int) string {
 		return ""
 	}
 	return r.Cells[column]
-}
-
-// ReadSheet decodes data and parses it. The name is for errors.
-func ReadSheet(name string, data []byte) (*Sheet, error) {
-	text, err := Decode(data)
-	if err != nil {
-		return nil, Errorf(name, 0, "%v", err)
-	}
-	return ParseSheet(name, text)
 }
 
 // ParseSheet splits decoded text at tabs, semicolons, commas, bars or blanks,
@@ -138,10 +130,10 @@ func (s *Sheet) TooWide(row, header Row) error {
 	return Errorf(s.Name, row.Line, "%d cells, but the header on line %d has %d; %s", len(row.Cells), header.Line, len(header.Cells), remedy)
 }
 
-var formulaError = regexp.MustCompile(`^#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)`)
+var formulaError = lazy.Regexp(`^#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)`)
 
 // IsFormulaError reports whether a cell starts with what a spreadsheet writes for a failed formula.
-func IsFormulaError(cell string) bool { return formulaError.MatchString(cell) }
+func IsFormulaError(cell string) bool { return formulaError().MatchString(cell) }
 
 // Trim removes blanks, and the invisible characters that pasting leaves, from both ends.
 func Trim(cell string) string {

@@ -1,11 +1,12 @@
 package textfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"wsnlab/internal/lazy"
 )
 
 // A splitter cuts text into rows by RFC 4180. Unlike encoding/csv, it allows
@@ -152,7 +153,7 @@ func detectDelimiter(text string) rune {
 	return 0
 }
 
-var quotedWord = regexp.MustCompile(`(?m)(^| )"[^"\n]*"`)
+var quotedWord = lazy.Regexp(`(?m)(^| )"[^"\n]*"`)
 
 // onlyWithinQuotes reports whether the start of a text has a character only as in: a b "c, d".
 func onlyWithinQuotes(text string, r rune) bool {
@@ -160,7 +161,7 @@ func onlyWithinQuotes(text string, r rune) bool {
 	if len(text) > enough {
 		text = text[:strings.LastIndexByte(text[:enough], '\n')+1]
 	}
-	return strings.ContainsRune(text, r) && !strings.ContainsRune(quotedWord.ReplaceAllString(text, ""), r)
+	return strings.ContainsRune(text, r) && !strings.ContainsRune(quotedWord().ReplaceAllString(text, ""), r)
 }
 
 func sampleRows(text string, delimiter rune) []Row {
@@ -190,7 +191,7 @@ func commasAreWithinValues(rows []Row) bool {
 func commasAreDecimal(rows []Row) bool {
 	for _, row := range rows {
 		for _, cell := range row.Cells {
-			if strings.Contains(cell, ",") && cell[0] != '{' && !withDecimalComma.MatchString(cell) {
+			if strings.Contains(cell, ",") && cell[0] != '{' && !withDecimalComma().MatchString(cell) {
 				return false
 			}
 		}

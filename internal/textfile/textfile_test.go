@@ -100,7 +100,7 @@ func TestTableIsTheSameHoweverItIsSaved(t *testing.T) {
 		"Losses\n,,\n,site,loss\n,A,0.5\n,B,\"1,200\"\n",
 		"# measured in May\n \"site\" , \"loss\" ,\n\"A\",\"0,5\",\nB,1200,\n",
 	} {
-		sheet, err := ReadSheet("f", []byte(text))
+		sheet, err := readSheet("f", []byte(text))
 		if err != nil {
 			t.Fatalf("%q: %v", text, err)
 		}
@@ -168,7 +168,7 @@ func FuzzSheet(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		sheet, err := ReadSheet("f", data)
+		sheet, err := readSheet("f", data)
 		if err != nil {
 			return
 		}
@@ -184,4 +184,12 @@ func FuzzSheet(f *testing.F) {
 			t.Fatal("the body starts above the header")
 		}
 	})
+}
+
+func readSheet(name string, data []byte) (*Sheet, error) {
+	text, err := Decode(data)
+	if err != nil {
+		return nil, Errorf(name, 0, "%v", err)
+	}
+	return ParseSheet(name, text)
 }

@@ -8,19 +8,9 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"wsnlab/internal/celltext"
 )
-
-// A spreadsheet evaluates a cell that starts with one of = + - @, even after
-// blanks, unless an apostrophe comes first. Text that itself starts with an
-// apostrophe gets one too, so that reading undoes writing.
-func guard(text string) string {
-	if strings.IndexAny(strings.TrimLeft(text, " \t\r\n"), "=+-@") == 0 || strings.IndexAny(text, "'\t\r") == 0 {
-		return "'" + text
-	}
-	return text
-}
-
-func unguard(text string) string { return strings.TrimPrefix(text, "'") }
 
 // CSV returns the table as RFC 4180 text with LF line ends. Text that a
 // spreadsheet would take for a formula is preceded by an apostrophe.
@@ -29,14 +19,14 @@ func (t *Table) CSV() []byte {
 	writer := csv.NewWriter(&buffer)
 	record := t.Names()
 	for i, name := range record {
-		record[i] = guard(name)
+		record[i] = celltext.Guard(name)
 	}
 	writer.Write(record)
 	for _, row := range t.Rows {
 		for i, value := range row {
 			record[i] = value.String()
 			if value.Kind() == Text {
-				record[i] = guard(record[i])
+				record[i] = celltext.Guard(record[i])
 			}
 		}
 		if len(record) == 1 && record[0] == "" {
@@ -68,7 +58,7 @@ func ParseCSV(data []byte, known []Column) (*Table, error) {
 		t.Rows = make([][]Value, 0, lines-1)
 	}
 	for _, name := range header {
-		column := Column{Name: unguard(name), Kind: Text}
+		column := Column{Name: strings.TrimPrefix(name, "'"), Kind: Text}
 		if i := slices.IndexFunc(known, func(c Column) bool { return c.Name == column.Name }); i >= 0 {
 			column = known[i]
 		}
@@ -85,7 +75,7 @@ func ParseCSV(data []byte, known []Column) (*Table, error) {
 		for i, text := range record {
 			column := t.Columns[i]
 			var ok bool
-			if row[i], ok = parse(unguard(text), column.Kind); !ok {
+			if row[i], ok = parse(strings.TrimPrefix(text, "'"), column.Kind); !ok {
 				line, _ := reader.FieldPos(i)
 				return nil, fmt.Errorf("line %d: column %s: %q is not of type %s", line, column.Name, text, column.Kind)
 			}

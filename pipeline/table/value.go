@@ -4,7 +4,10 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+	"strings"
 	"unique"
+
+	"wsnlab/internal/celltext"
 )
 
 // A Kind is the type of a value.
@@ -116,20 +119,34 @@ func (v Value) String() string {
 	return strconv.FormatFloat(v.number, 'e', -1, 64)
 }
 
-// parse reads text as a value of the given kind.
-func parse(text string, kind Kind) (Value, bool) {
-	switch {
-	case text == "":
+// ParseNumber reads a number as CSV writes it. Digits alone give an integer, and
+// a word for no value, such as n/a or None, gives a missing value.
+func ParseNumber(text string) (v Value, ok bool) {
+	switch celltext.FormOf(text) {
+	case celltext.Gap:
 		return Value{}, true
-	case kind == Integer:
+	case celltext.Word:
+		return Value{}, false
+	case celltext.Whole:
 		if n, err := strconv.Atoi(text); err == nil {
 			return Int(n), true
 		}
-		n, ok := new(big.Int).SetString(text, 10)
-		return BigInt(n), ok
-	case kind == Real:
-		x, err := strconv.ParseFloat(text, 64)
-		return Float(x), err == nil && !math.IsNaN(x)
+		n, _ := new(big.Int).SetString(text, 10)
+		return BigInt(n), true
 	}
-	return String(text), true
+	x, err := strconv.ParseFloat(text, 64)
+	return Float(x), err == nil
+}
+
+// parse reads text as a value of the given kind. It takes a word such as n/a for
+// a gap, since the golden of a script may hold one. NaN among reals is damage.
+func parse(text string, kind Kind) (Value, bool) {
+	if kind != Integer && kind != Real {
+		return String(text), true
+	}
+	v, ok := ParseNumber(text)
+	if kind == Real {
+		return Float(v.Float()), ok && !strings.EqualFold(text, "NaN")
+	}
+	return v, ok && v.Kind() != Real
 }

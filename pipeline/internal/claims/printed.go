@@ -3,10 +3,11 @@ package claims
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"wsnlab/internal/celltext"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/table"
 )
 
@@ -19,17 +20,12 @@ type printed struct {
 	unit     *big.Rat // of the last printed digit
 }
 
-const numberSyntax = `(-?\d*\.?(\d*))(?:[eE]([-+]?\d{1,3}))?\s*(%?)`
-
-var (
-	plainNumber = regexp.MustCompile(`^` + numberSyntax + `$`)
-	relation    = regexp.MustCompile(`^(<=|>=|<|>)\s*(.*)$`)
-)
+var relation = lazy.Regexp(`^(<=|>=|<|>)\s*(.*)$`)
 
 func parsePrinted(text string) (p printed, err error) {
 	p.text = strings.TrimSpace(text)
 	operands := []string{p.text}
-	if match := relation.FindStringSubmatch(p.text); match != nil {
+	if match := relation().FindStringSubmatch(p.text); match != nil {
 		p.operator, operands = match[1], match[2:]
 	} else if low, high, ok := strings.Cut(p.text, " to "); ok {
 		p.operator, operands = "to", []string{low, high}
@@ -46,17 +42,22 @@ func parsePrinted(text string) (p printed, err error) {
 	return p, nil
 }
 
+// parseNumber returns a printed number exactly, and the worth of its last digit. Both are nil if it is no number.
 func parseNumber(text string) (value, unit *big.Rat) {
-	match := plainNumber.FindStringSubmatch(strings.ReplaceAll(strings.TrimSpace(text), "−", "-"))
-	if match == nil {
+	const mostExponent = 999
+	text, isPercent := strings.CutSuffix(strings.ReplaceAll(strings.TrimSpace(text), "−", "-"), "%")
+	text = strings.ToLower(strings.TrimSpace(text))
+	mantissa, power, _ := strings.Cut(text, "e")
+	_, decimals, _ := strings.Cut(mantissa, ".")
+	exponent, _ := strconv.Atoi(power)
+	if !celltext.FormOf(text).HasDigits() || exponent < -mostExponent || exponent > mostExponent {
 		return nil, nil
 	}
-	exponent, _ := strconv.Atoi(match[3])
-	if match[4] != "" {
+	if isPercent {
 		exponent -= 2
 	}
-	value, _ = new(big.Rat).SetString(fmt.Sprintf("%se%d", match[1], exponent))
-	unit, _ = new(big.Rat).SetString(fmt.Sprintf("1e%d", exponent-len(match[2])))
+	value, _ = new(big.Rat).SetString(fmt.Sprintf("%se%d", mantissa, exponent))
+	unit, _ = new(big.Rat).SetString(fmt.Sprintf("1e%d", exponent-len(decimals)))
 	return value, unit
 }
 

@@ -1,15 +1,11 @@
 package datafile
 
 import (
-	"bytes"
 	"fmt"
-	"math"
-	"math/big"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf8"
 
+	"wsnlab/internal/celltext"
 	"wsnlab/internal/textfile"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"
@@ -29,11 +25,8 @@ type file struct {
 
 func open(point schema.Point) (*file, error) {
 	f := &file{name: point.Values[fileParam].String()}
-	if line := foreignLine(point.Files[f.name]); line > 0 {
-		return nil, textfile.Errorf(f.name, line, "the text seems to be neither Unicode nor Windows-1252; save the file as UTF-8")
-	}
 	var err error
-	if f.sheet, err = textfile.ReadSheet(f.name, point.Files[f.name]); err != nil {
+	if f.sheet, err = readSheet(f.name, point.Files[f.name]); err != nil {
 		return nil, err
 	}
 	header, body, err := f.sheet.Table()
@@ -42,7 +35,7 @@ func open(point schema.Point) (*file, error) {
 	}
 	f.body = body
 	for column, title := range header.Cells {
-		if title == "" {
+		if title = celltext.Unguard(title); title == "" {
 			title = fmt.Sprint("column", column+1)
 		}
 		if slices.Contains(f.titles, title) {
@@ -63,24 +56,6 @@ func open(point schema.Point) (*file, error) {
 	return f, nil
 }
 
-// foreignLine returns the first line that looks like Cyrillic or East Asian text
-// in a legacy code page, or 0. Western words never have four high bytes in a row,
-// and text here goes into tables, where a wrong guess would show as nonsense.
-func foreignLine(data []byte) int {
-	if utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
-		return 0
-	}
-	run := 0
-	for i, b := range data {
-		if run++; b < utf8.RuneSelf {
-			run = 0
-		} else if run == 4 {
-			return 1 + bytes.Count(data[:i], []byte("\n"))
-		}
-	}
-	return 0
-}
-
 // typed turns the cells into values. A column with nothing but gaps is of kind table.Missing.
 func (f *file) typed() (*contents, error) {
 	width := len(f.titles)
@@ -92,7 +67,7 @@ func (f *file) typed() (*contents, error) {
 		}
 		for i, row := range f.body {
 			if kind == table.Text {
-				c.cells[i*width+column] = table.String(row.Cell(column))
+				c.cells[i*width+column] = table.String(celltext.Unguard(row.Cell(column)))
 				continue
 			}
 			value, err := f.number(row, column)
@@ -107,45 +82,44 @@ func (f *file) typed() (*contents, error) {
 	return c, nil
 }
 
-var gaps = []string{"", "na", "n/a", "#n/a", "nan", "null", "-", "–"}
-
-func isGap(cell string) bool { return len(cell) <= 4 && slices.Contains(gaps, strings.ToLower(cell)) }
-
 // holdsNumbers goes by the majority, so that one mistyped number is an error
 // rather than the silent end of a numeric column.
 func (f *file) holdsNumbers(column int) bool {
-	balance := 0
-	for i, row := range f.body {
-		if cell := row.Cell(column); f.sheet.IsNumber(cell) {
-			balance++
-		} else if !isGap(cell) {
-			balance--
+	isGuarded := func(row textfile.Row) bool { return celltext.Unguard(row.Cell(column)) != row.Cell(column) }
+	if slices.ContainsFunc(f.body, isGuarded) {
+		return false // we wrote it as text
+	}
+	// None and inf may name a choice. They count as words unless all else is numbers and gaps.
+	var numbers, words, doubtful int
+	for _, row := range f.body {
+		cell := row.Cell(column)
+		switch form := celltext.FormOf(cell); {
+		case cell == "+Inf" || cell == "-Inf":
+			numbers++
+		case cell == "None" || form == celltext.Infinite:
+			doubtful++
+		case form == celltext.Gap && !strings.EqualFold(cell, "none"):
+		case form.HasDigits() || f.sheet.IsNumber(cell):
+			numbers++
+		default:
+			words++
 		}
-		if left := len(f.body) - i; balance > left || -balance > left {
+		if 2*max(numbers, words) > len(f.body) {
 			break
 		}
 	}
-	return balance >= 0
+	return numbers >= words+doubtful || numbers > 0 && words == 0
 }
 
 func (f *file) number(row textfile.Row, column int) (table.Value, error) {
 	cell := row.Cell(column)
-	if isGap(cell) {
-		return table.Value{}, nil
-	}
-	if !strings.ContainsAny(cell, ".,eE") {
-		if whole, err := strconv.Atoi(cell); err == nil {
-			return table.Int(whole), nil
-		}
-		if whole, ok := new(big.Int).SetString(cell, 10); ok {
-			return table.BigInt(whole), nil
+	if !strings.Contains(cell, ".") { // only the sheet knows whether a point groups thousands
+		if value, ok := table.ParseNumber(cell); ok {
+			return value, nil
 		}
 	}
 	x, err := f.sheet.Number(cell)
 	if err == nil {
-		return table.Float(x), nil
-	}
-	if x, _ := strconv.ParseFloat(cell, 64); math.IsInf(x, 0) && !strings.ContainsAny(cell, "0123456789") { // but not 1e999
 		return table.Float(x), nil
 	}
 	remedy := "mend it, or name the column in text_columns"

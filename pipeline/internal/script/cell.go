@@ -1,10 +1,11 @@
 package script
 
 import (
-	"math/big"
-	"strconv"
+	"cmp"
+	"slices"
 	"strings"
 
+	"wsnlab/internal/celltext"
 	"wsnlab/pipeline/table"
 )
 
@@ -28,14 +29,12 @@ func spelt(field string) cell {
 	return cell(field)
 }
 
-func (c cell) text() string { return strings.TrimPrefix(string(c), "'") }
+// text takes off the mark, and the apostrophe with which our own CSV guards text, since a script may print a result again.
+func (c cell) text() string { return celltext.Unguard(strings.TrimPrefix(string(c), "'")) }
 
-// numeral returns the cell with the words of Python, R, Julia, C and Java for
-// numbers turned into Go's, and is empty for their words for no value.
+// numeral returns the cell, with true and false as 1 and 0.
 func (c cell) numeral() string {
 	switch c {
-	case "nan", "-nan", "NaN", "NAN", "-NAN", "-nan(ind)", "NA", "None", "null":
-		return ""
 	case "true", "True", "TRUE":
 		return "1"
 	case "false", "False", "FALSE":
@@ -44,80 +43,42 @@ func (c cell) numeral() string {
 	return string(c)
 }
 
-func (c cell) kind() table.Kind {
-	switch numeral := c.numeral(); withoutSign(numeral) {
-	case "inf", "Inf", "INF", "Infinity":
-		return table.Real
-	default:
-		if numeral == "" {
-			return table.Missing
-		}
-		return numeralKind(numeral)
-	}
-}
+func (c cell) form() celltext.Form { return celltext.FormOf(c.numeral()) }
 
-func withoutSign(text string) string {
-	if text != "" && (text[0] == '+' || text[0] == '-') {
-		return text[1:]
-	}
-	return text
-}
-
-// numeralKind tells decimal integers and reals from text. It is stricter than
-// strconv, which also takes 0x1p4 and 1_000.
-func numeralKind(text string) table.Kind {
-	mantissa, exponent, hasExponent := withoutSign(text), "", false
-	if i := strings.IndexAny(mantissa, "eE"); i >= 0 {
-		mantissa, exponent, hasExponent = mantissa[:i], withoutSign(mantissa[i+1:]), true
-	}
-	whole, fraction, hasPoint := strings.Cut(mantissa, ".")
-	switch {
-	case !onlyDigits(whole) || !onlyDigits(fraction) || !onlyDigits(exponent):
-		return table.Text
-	case whole == "" && fraction == "", hasExponent && exponent == "":
-		return table.Text
-	case hasPoint || hasExponent:
-		return table.Real
-	}
-	return table.Integer
-}
-
-func onlyDigits(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+// mayBeLabel reports whether a word for a gap or for infinity is spelt as no
+// language prints it, so that it may as well name a choice: 1, 2, none.
+func (c cell) mayBeLabel() bool {
+	return slices.Contains([]cell{"none", "NONE", "na", "Na", "Nan", "Null", "-", "–", "infinity", "INFINITY"}, c)
 }
 
 func (c cell) overflows() bool {
-	switch c.kind() {
-	case table.Integer:
+	switch c.form() {
+	case celltext.Whole:
 		return len(c) > mostDigits
-	case table.Real:
-		_, err := strconv.ParseFloat(string(c), 64)
-		return err != nil
+	case celltext.Decimal:
+		_, ok := celltext.Float(string(c))
+		return !ok
 	}
 	return false
 }
 
 // value returns the cell as a member of a column of the given kind.
 func (c cell) value(kind table.Kind) table.Value {
-	numeral := c.numeral()
-	switch {
-	case kind == table.Text:
+	if kind == table.Text {
 		return table.String(strings.Clone(c.text()))
-	case numeral == "":
-		return table.Value{}
-	case kind == table.Real:
-		x, _ := strconv.ParseFloat(numeral, 64)
-		return table.Float(x)
 	}
-	if n, err := strconv.Atoi(numeral); err == nil {
-		return table.Int(n)
+	number, _ := table.ParseNumber(c.numeral())
+	if kind == table.Real {
+		return table.Float(number.Float())
 	}
-	n, _ := new(big.Int).SetString(numeral, 10)
-	return table.BigInt(n)
+	return number
 }
 
-// kindEvidence is the first cell of each kind in a column.
-type kindEvidence struct{ integer, real, text witness }
+// kindEvidence is what a column's cells say about its kind.
+type kindEvidence struct {
+	real, text           witness // the first of each
+	hasInteger, hasLabel bool
+}
 
 type witness struct {
 	cell cell
@@ -125,19 +86,15 @@ type witness struct {
 }
 
 func (e *kindEvidence) add(c cell, call int) {
-	var first *witness
-	switch c.kind() {
-	case table.Missing:
-		return
-	case table.Integer:
-		first = &e.integer
-	case table.Real:
-		first = &e.real
-	case table.Text:
-		first = &e.text
-	}
-	if first.cell == "" {
-		*first = witness{c, call}
+	switch form := c.form(); {
+	case form == celltext.Whole:
+		e.hasInteger = true
+	case form == celltext.Word:
+		e.text = cmp.Or(e.text, witness{c, call})
+	case form != celltext.Decimal && c.mayBeLabel():
+		e.hasLabel = true
+	case form != celltext.Gap:
+		e.real = cmp.Or(e.real, witness{c, call})
 	}
 }
 
@@ -145,9 +102,11 @@ func (e *kindEvidence) add(c cell, call int) {
 // 1, 2, sink; but text among reals is a message in the place of a result.
 func (e *kindEvidence) kind() (kind table.Kind, ok bool) {
 	switch {
-	case e.text.cell != "":
-		return table.Text, e.real.cell == ""
-	case e.integer.cell != "" && e.real.cell == "":
+	case e.real.cell != "":
+		return table.Real, e.text.cell == ""
+	case e.text.cell != "" || e.hasLabel:
+		return table.Text, true
+	case e.hasInteger:
 		return table.Integer, true
 	}
 	return table.Real, true

@@ -37,16 +37,13 @@ func (c cell) repeats(value string) bool {
 	if c.text() == value {
 		return true
 	}
-	printed, given := cell(c.text()), cell(value)
-	isNumber := func(c cell) bool { return c.kind() == table.Integer || c.kind() == table.Real }
-	switch {
-	case !isNumber(printed) || !isNumber(given):
-		return false
-	case printed.kind() == table.Integer && given.kind() == table.Integer:
-		return printed.value(table.Integer) == given.value(table.Integer)
+	printed, isNumber := table.ParseNumber(cell(c.text()).numeral())
+	given, _ := table.ParseNumber(cell(value).numeral())
+	if printed.Kind() == table.Integer && given.Kind() == table.Integer {
+		return printed == given
 	}
-	x, y := printed.value(table.Real).Float(), given.value(table.Real).Float()
-	return x == y || math.Abs(x-y) < 5.001e-6*math.Abs(y)
+	x, y := printed.Float(), given.Float()
+	return isNumber && (x == y || math.Abs(x-y) < 5.001e-6*math.Abs(y))
 }
 
 func (s *sheet) checkTaken(taken []string) error {

@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
+
+	"wsnlab/internal/celltext"
 )
 
 // readJSON reads objects and lists of objects, one after the other. Each object
@@ -133,6 +136,9 @@ func (r *jsonReader) readCell(name string) (cell, error) {
 	case nil:
 		return "", nil
 	case string:
+		if strings.HasPrefix(value, "'") {
+			value = celltext.Guard(value) // in JSON an apostrophe is always meant
+		}
 		return quoted(value), nil
 	case json.Delim:
 		return "", fmt.Errorf("%s holds a list or an object; print an object for each row, with numbers and text as values", excerpt(name))

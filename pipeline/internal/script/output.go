@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"wsnlab/pipeline/table"
+	"wsnlab/internal/celltext"
 )
 
 const (
@@ -150,7 +150,7 @@ func checkHeader(names []string) error {
 		return errors.New("separate the columns with commas")
 	}
 	for _, name := range names {
-		if numeralKind(name) != table.Text {
+		if celltext.FormOf(name).HasDigits() {
 			return fmt.Errorf("the first line must name the columns, but has the number %s", excerpt(name))
 		}
 	}

@@ -124,3 +124,19 @@ func FuzzOutput(f *testing.F) {
 		}
 	})
 }
+
+func TestGapsAndLabels(t *testing.T) {
+	for printed, want := range map[string]string{
+		"x\n0.5\nn/a\n#N/A\nnone\n-\nNULL": "x:real\n0.5\n\n\n\n\n",
+		"x\n1\nn/a\nNone":                  "x:integer\n1\n\n",
+		"x\n1\n2\nnone":                    "x:text\n1\n2\nnone",
+		"x\nNa":                            "x:text\nNa",
+		"x\nn/a\nAES":                      "x:text\nn/a\nAES",
+		"x\n'-3dB\n''a":                    "x:text\n-3dB\n'a",
+		`{"x": "'-3dB"}`:                   "x:text\n'-3dB",
+	} {
+		if got, err := readAndCombine(printed); got != want || err != nil {
+			t.Errorf("%q: got %q, %v; want %q", printed, got, err, want)
+		}
+	}
+}

@@ -1,0 +1,78 @@
+package datafile
+
+import (
+	"bytes"
+	"encoding/csv"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"wsnlab/internal/textfile"
+)
+
+// readSheet splits a file into cells. The delimiter is guessed, unless the file is
+// laid out as our own CSV, whose text may hold other delimiters without quotes.
+func readSheet(name string, data []byte) (*textfile.Sheet, error) {
+	if line := foreignLine(data); line > 0 {
+		return nil, textfile.Errorf(name, line, "the text seems to be neither Unicode nor Windows-1252; save the file as UTF-8")
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, textfile.Errorf(name, 0, "%v", err)
+	}
+	guessed, err := textfile.ParseSheet(name, text)
+	if err == nil && guessed.Delimiter == ',' {
+		return guessed, nil
+	}
+	if width := commaWidth(text); width > 1 || width == 1 && err == nil && isPhrases(guessed) {
+		return textfile.SplitSheet(name, text, ',')
+	}
+	return guessed, err
+}
+
+// commaWidth returns the number of columns if the text is strict CSV, and its
+// first line has no other delimiter and is no comment. Otherwise it returns 0.
+func commaWidth(text string) int {
+	first, _, _ := strings.Cut(text, "\n")
+	if strings.ContainsAny(first, "\t;|#") || strings.Contains(first, ", ") {
+		return 0
+	}
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.ReuseRecord = true
+	for {
+		if _, err := reader.Read(); err == io.EOF {
+			return reader.FieldsPerRecord
+		} else if err != nil {
+			return 0
+		}
+	}
+}
+
+// isPhrases reports whether a sheet that was split at blanks is one column of phrases
+// under a name, such as "site A" or "node 1". A table under a title has words above numbers.
+func isPhrases(s *textfile.Sheet) bool {
+	if s.Delimiter != ' ' || len(s.Rows) < 2 || len(s.Rows[0].Cells) > 1 {
+		return false
+	}
+	hasNumber := func(row textfile.Row) bool { return slices.ContainsFunc(row.Cells, s.IsNumber) }
+	return !slices.ContainsFunc(s.Rows, hasNumber) || hasNumber(s.Rows[1]) && !s.IsNumber(s.Rows[1].Cells[0])
+}
+
+// foreignLine returns the first line that looks like Cyrillic or East Asian text
+// in a legacy code page, or 0. Western words never have four high bytes in a row,
+// and text here goes into tables, where a wrong guess would show as nonsense.
+func foreignLine(data []byte) int {
+	if utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
+		return 0
+	}
+	run := 0
+	for i, b := range data {
+		if run++; b < utf8.RuneSelf {
+			run = 0
+		} else if run == 4 {
+			return 1 + bytes.Count(data[:i], []byte("\n"))
+		}
+	}
+	return 0
+}
