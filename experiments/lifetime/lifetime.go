@@ -14,12 +14,12 @@ import (
 // Models returns the paper's models.
 func Models() []model.Model {
 	return []model.Model{
-		singleHopModel,
-		singleHopSimulationModel,
-		multiHopModel,
-		multiHopSimulationModel,
-		notationModel,
-		ringsModel,
+		model.Batch("lifetime.single_hop", "Gives the probability that a single-hop network reaches a lifetime: by Theorem 1, and exactly.", singleHop),
+		model.Simulate("lifetime.single_hop_simulation", "Simulates a single-hop network with random places and packet times, beside the formulas.", singleHopSimulation),
+		model.New("lifetime.multi_hop", "Gives the probability that the first ring of a multi-hop network reaches a lifetime. An empty ring is a failure.", multiHopRows),
+		model.Simulate("lifetime.multi_hop_simulation", "Simulates the first ring of a multi-hop network with random places and traffic, beside the formulas.", multiHopSimulation),
+		model.New("lifetime.notation", "Lists the paper's symbols, from the documentation of the parameters.", notation),
+		model.New("lifetime.rings", "Draws the rings of a multi-hop network around its sink.", rings),
 	}
 }
 

@@ -43,11 +43,9 @@ type multiHopRow struct {
 	ExactFailure float64 `column:"exact_failure" doc:"1 − exact, summed directly"`
 }
 
-var multiHopModel = model.New("lifetime.multi_hop",
-	"Gives the probability that the first ring of a multi-hop network reaches a lifetime. An empty ring is a failure.",
-	func(ctx context.Context, p multiHopParams) ([]multiHopRow, error) {
-		return []multiHopRow{multiHop(ctx, p)}, ctx.Err()
-	})
+func multiHopRows(ctx context.Context, p multiHopParams) ([]multiHopRow, error) {
+	return []multiHopRow{multiHop(ctx, p)}, ctx.Err()
+}
 
 func multiHop(ctx context.Context, p multiHopParams) multiHopRow {
 	share := min(1, math.Pi*p.Range*p.Range/p.Area) // Eq. 46
@@ -107,9 +105,6 @@ var multiHopSimulation = model.Simulation[multiHopSimulationParams, multiHopSimu
 		return rows, ctx.Err()
 	},
 }
-
-var multiHopSimulationModel = model.Simulate("lifetime.multi_hop_simulation",
-	"Simulates the first ring of a multi-hop network with random places and traffic, beside the formulas.", multiHopSimulation)
 
 // deploy places the sensors, draws the traffic of the whole lifetime, hands it
 // to the first ring, and counts the sensors there that it has used up.

@@ -13,16 +13,15 @@ type notationRow struct {
 	Meaning   string `column:"meaning" doc:"from the declaration of the parameter"`
 }
 
-var notationModel = model.New("lifetime.notation", "Lists the paper's symbols, from the documentation of the parameters.",
-	func(context.Context, struct{}) (rows []notationRow, _ error) {
-		for _, p := range model.Describe[deployment]() {
-			if p.Symbol != "" {
-				rows = append(rows, notationRow{p.Symbol, p.Name, p.Unit, p.Doc})
-			}
+func notation(context.Context, struct{}) (rows []notationRow, _ error) {
+	for _, p := range model.Describe[deployment]() {
+		if p.Symbol != "" {
+			rows = append(rows, notationRow{p.Symbol, p.Name, p.Unit, p.Doc})
 		}
-		return append(rows,
-			notationRow{"dᵢ", "", "m", "distance from sensor i to its next hop"},
-			notationRow{"tᵢ", "", "h", "time at which sensor i dies"},
-			notationRow{"L", "", "h", "time at which the network dies"},
-		), nil
-	})
+	}
+	return append(rows,
+		notationRow{"dᵢ", "", "m", "distance from sensor i to its next hop"},
+		notationRow{"tᵢ", "", "h", "time at which sensor i dies"},
+		notationRow{"L", "", "h", "time at which the network dies"},
+	), nil
+}

@@ -5,15 +5,12 @@ import (
 	"fmt"
 	"math"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/pipeline/shape"
 )
 
 type ringsParams struct {
 	Rings int `param:"rings" range:"[1, 8]" default:"4" doc:"rings, each one transmission range wide"`
 }
-
-var ringsModel = model.New("lifetime.rings", "Draws the rings of a multi-hop network around its sink.", rings)
 
 func rings(_ context.Context, p ringsParams) (shapes []shape.Shape, _ error) {
 	for ring := p.Rings; ring > 1; ring-- {

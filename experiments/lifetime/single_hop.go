@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"wsnlab/internal/numeric"
-	"wsnlab/pipeline/model"
 )
 
 // With a rate gradient, every ring of equal ⌊p⌋ needs a quadrature of its own.
@@ -62,15 +61,13 @@ type singleHopRow struct {
 	ExactFailure    float64 `column:"exact_failure" doc:"1 − exact, summed directly"`
 }
 
-var singleHopModel = model.Batch("lifetime.single_hop",
-	"Gives the probability that a single-hop network reaches a lifetime: by Theorem 1, and exactly.",
-	func(ctx context.Context, points []singleHopParams) (rows [][]singleHopRow, _ error) {
-		network := analyse(ctx, points[0])
-		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
-			rows = append(rows, []singleHopRow{network.row(points[i])})
-		}
-		return rows, ctx.Err()
-	})
+func singleHop(ctx context.Context, points []singleHopParams) (rows [][]singleHopRow, _ error) {
+	network := analyse(ctx, points[0])
+	for i := 0; i < len(points) && ctx.Err() == nil; i++ {
+		rows = append(rows, []singleHopRow{network.row(points[i])})
+	}
+	return rows, ctx.Err()
+}
 
 // An analysis is all that is known of a network before β is chosen. Its
 // chances are means over the sensors.

@@ -72,9 +72,6 @@ var singleHopSimulation = model.Simulation[singleHopSimulationParams, singleHopS
 	},
 }
 
-var singleHopSimulationModel = model.Simulate("lifetime.single_hop_simulation",
-	"Simulates a single-hop network with random places and packet times, beside the formulas.", singleHopSimulation)
-
 // drawLifetime places the sensor and returns the time of its last packet (Eq. 8).
 // A sum of gamma gaps is itself gamma, so one variate stands for them all.
 func (s *sensor) drawLifetime(random *rand.Rand) float64 {

@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"slices"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/reliability"
 )
 
@@ -35,14 +34,13 @@ type countsRow struct {
 	CutSets *big.Int `column:"cut_sets" doc:"sets of i failed links that disconnect them"`
 }
 
-var countsModel = model.New("mesh.counts", "Counts tie sets and cut sets by size, exactly.",
-	func(ctx context.Context, s stage) (rows []countsRow, _ error) {
-		counts, err := s.count(ctx)
-		for size := 0; err == nil && size < len(counts.Tie); size++ {
-			rows = append(rows, countsRow{size, counts.Tie[size], counts.Cut[size]})
-		}
-		return rows, err
-	})
+func countsRows(ctx context.Context, s stage) (rows []countsRow, _ error) {
+	counts, err := s.count(ctx)
+	for size := 0; err == nil && size < len(counts.Tie); size++ {
+		rows = append(rows, countsRow{size, counts.Tie[size], counts.Cut[size]})
+	}
+	return rows, err
+}
 
 type linkFailure struct {
 	Failure float64 `param:"p_d" range:"[0, 1]" shared:"true" doc:"probability that a link is down"`
@@ -61,22 +59,21 @@ type availabilityRow struct {
 	Cohesion       *big.Int `column:"cohesion" doc:"fewest links whose failure disconnects the terminals"`
 }
 
-var availabilityModel = model.Batch("mesh.availability", "Gives the exact availability of a planned topology.",
-	func(ctx context.Context, points []availabilityParams) (rows [][]availabilityRow, _ error) {
-		counts, err := points[0].count(ctx)
-		if err != nil {
-			return nil, err
-		}
-		row := availabilityRow{Links: len(counts.Tie) - 1, TieSets: total(counts.Tie)}
-		if smallest := slices.IndexFunc(counts.Cut, func(n *big.Int) bool { return n.Sign() > 0 }); smallest >= 0 {
-			row.Cohesion = big.NewInt(int64(smallest))
-		}
-		for _, p := range points {
-			row.Availability, row.Unavailability = counts.Availability(p.Failure), counts.Unavailability(p.Failure)
-			rows = append(rows, []availabilityRow{row})
-		}
-		return rows, nil
-	})
+func availability(ctx context.Context, points []availabilityParams) (rows [][]availabilityRow, _ error) {
+	counts, err := points[0].count(ctx)
+	if err != nil {
+		return nil, err
+	}
+	row := availabilityRow{Links: len(counts.Tie) - 1, TieSets: total(counts.Tie)}
+	if smallest := slices.IndexFunc(counts.Cut, func(n *big.Int) bool { return n.Sign() > 0 }); smallest >= 0 {
+		row.Cohesion = big.NewInt(int64(smallest))
+	}
+	for _, p := range points {
+		row.Availability, row.Unavailability = counts.Availability(p.Failure), counts.Unavailability(p.Failure)
+		rows = append(rows, []availabilityRow{row})
+	}
+	return rows, nil
+}
 
 type rates struct {
 	FailureRate float64 `param:"failure_rate" range:"[1e-12, 1e12]" default:"1" doc:"rate λ at which a working link fails; times are in its inverse unit"`
@@ -93,11 +90,10 @@ type transientRow struct {
 	MTBF float64 `column:"mtbf" doc:"mean time between failures, with repair (Eq. 18)"`
 }
 
-var transientModel = model.New("mesh.transient", "Gives the exact MTTF and MTBF of a planned topology.",
-	func(ctx context.Context, p transientParams) ([]transientRow, error) {
-		counts, err := p.count(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return []transientRow{{counts.MTTF(p.FailureRate), counts.MTBF(p.FailureRate, p.RepairRate)}}, nil
-	})
+func transient(ctx context.Context, p transientParams) ([]transientRow, error) {
+	counts, err := p.count(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return []transientRow{{counts.MTTF(p.FailureRate), counts.MTBF(p.FailureRate, p.RepairRate)}}, nil
+}

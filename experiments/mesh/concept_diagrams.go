@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/pipeline/shape"
 )
 
@@ -12,12 +11,11 @@ type conceptParams struct {
 	Subject string `param:"subject" choices:"backhaul,coverage,link_chain,network_chain" doc:"what to draw"`
 }
 
-var conceptDiagramModel = model.New("mesh.concept", "Draws one of the paper's explanatory diagrams.",
-	func(_ context.Context, p conceptParams) ([]shape.Shape, error) {
-		return map[string]func() []shape.Shape{
-			"backhaul": backhaulDiagram, "coverage": coverageDiagram, "link_chain": linkChain, "network_chain": networkChain,
-		}[p.Subject](), nil
-	})
+func conceptDiagram(_ context.Context, p conceptParams) ([]shape.Shape, error) {
+	return map[string]func() []shape.Shape{
+		"backhaul": backhaulDiagram, "coverage": coverageDiagram, "link_chain": linkChain, "network_chain": networkChain,
+	}[p.Subject](), nil
+}
 
 func joining(kind string, a, b shape.Shape) shape.Shape {
 	return shape.Between(kind, a.X, a.Y, b.X, b.Y)

@@ -30,10 +30,9 @@ type minimumDegreeRow struct {
 	Eq8 float64 `column:"eq8" doc:"Eq. 8's approximation of the probability of being connected"`
 }
 
-var minimumDegreeModel = model.New("mesh.minimum_degree", "Approximates the probability that uniformly scattered nodes are k-connected, by Eq. 8.",
-	func(_ context.Context, p minimumDegreeParams) ([]minimumDegreeRow, error) {
-		return []minimumDegreeRow{{minimumDegree(p.Nodes, p.K, p.Side)}}, nil
-	})
+func minimumDegreeRows(_ context.Context, p minimumDegreeParams) ([]minimumDegreeRow, error) {
+	return []minimumDegreeRow{{minimumDegree(p.Nodes, p.K, p.Side)}}, nil
+}
 
 type connectedRow struct {
 	Nodes int `column:"nodes" doc:"fixed and scattered nodes together"`
@@ -71,8 +70,6 @@ var connected = model.Simulation[crowd, connectedRow]{
 		return []connectedRow{{nodes, minimumDegreeRow{minimumDegree(nodes, 1, p.Side)}, tallies[0][0].Proportion(), tallies[0][1].Proportion()}}, nil
 	},
 }
-
-var connectedModel = model.Simulate("mesh.connected", "Simulates whether all nodes are connected, on the square and on the torus, beside Eq. 8.", connected)
 
 // inOnePiece reports whether the nodes are connected by their links and by those
 // within reach, which the first few nodes do not gain among themselves. It tries

@@ -8,7 +8,6 @@ import (
 
 	"wsnlab/internal/fault"
 	"wsnlab/internal/numeric"
-	"wsnlab/pipeline/model"
 	"wsnlab/reliability"
 	"wsnlab/reliability/graph"
 )
@@ -27,21 +26,20 @@ type importanceRow struct {
 	Importance float64 `column:"importance" doc:"availability that the topology loses without it"`
 }
 
-var importanceModel = model.New("mesh.importance", "Weighs each redundant node by what its loss costs.",
-	func(ctx context.Context, p importanceParams) (rows []importanceRow, _ error) {
-		b, err := p.read()
-		if err != nil {
-			return nil, err
-		}
-		importances, err := b.importances(ctx, p.Failure)
-		if err != nil {
-			return nil, err
-		}
-		for _, node := range p.redundantNodes(b) {
-			rows = append(rows, importanceRow{b.Nodes[node].Name(), importances[node]})
-		}
-		return rows, nil
-	})
+func importance(ctx context.Context, p importanceParams) (rows []importanceRow, _ error) {
+	b, err := p.read()
+	if err != nil {
+		return nil, err
+	}
+	importances, err := b.importances(ctx, p.Failure)
+	if err != nil {
+		return nil, err
+	}
+	for _, node := range p.redundantNodes(b) {
+		rows = append(rows, importanceRow{b.Nodes[node].Name(), importances[node]})
+	}
+	return rows, nil
+}
 
 type crossoverParams struct {
 	source
@@ -71,22 +69,21 @@ type crossoverRow struct {
 	Crossover float64 `column:"crossover" doc:"the first p_d at which node becomes more important than other; empty if a scan in steps of 0.01 finds none"`
 }
 
-var crossoverModel = model.New("mesh.crossover", "Finds the link failure probability at which one node overtakes another in importance.",
-	func(ctx context.Context, p crossoverParams) ([]crossoverRow, error) {
-		b, nodes, err := p.resolve()
-		behind := func(failure float64) bool {
-			var importances []float64
-			if err == nil {
-				importances, err = b.importances(ctx, failure)
-			}
-			// Symmetric nodes differ by rounding only, and never overtake each other.
-			return err == nil && importances[nodes[0]] <= importances[nodes[1]]*(1+1e-12)
+func crossoverRows(ctx context.Context, p crossoverParams) ([]crossoverRow, error) {
+	b, nodes, err := p.resolve()
+	behind := func(failure float64) bool {
+		var importances []float64
+		if err == nil {
+			importances, err = b.importances(ctx, failure)
 		}
-		for step := 1.0; step < 99 && err == nil; step++ {
-			if low, high := step/100, (step+1)/100; behind(low) && !behind(high) {
-				crossover := numeric.Bisect(low, high, behind)
-				return []crossoverRow{{crossover}}, err
-			}
+		// Symmetric nodes differ by rounding only, and never overtake each other.
+		return err == nil && importances[nodes[0]] <= importances[nodes[1]]*(1+1e-12)
+	}
+	for step := 1.0; step < 99 && err == nil; step++ {
+		if low, high := step/100, (step+1)/100; behind(low) && !behind(high) {
+			crossover := numeric.Bisect(low, high, behind)
+			return []crossoverRow{{crossover}}, err
 		}
-		return []crossoverRow{{math.NaN()}}, err
-	})
+	}
+	return []crossoverRow{{math.NaN()}}, err
+}

@@ -44,9 +44,6 @@ var linkModels = model.Simulation[linkModelsParams, linkModelsRow]{
 	},
 }
 
-var linkModelsModel = model.Simulate("mesh.link_models",
-	"Compares log-normal shadowing with links of a fixed range and failure probability, as Figs. 19 and 20 do.", linkModels)
-
 // growPlacements adds nodes one at a time until the terminals are connected.
 // They then stay so, and one trial answers for every number of nodes.
 func growPlacements(ctx context.Context, points []linkModelsParams, chunk *model.Chunk) error {

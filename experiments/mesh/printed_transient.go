@@ -7,7 +7,6 @@ import (
 	"math/big"
 
 	"wsnlab/internal/numeric"
-	"wsnlab/pipeline/model"
 )
 
 // Eq. 13 is summed in fractions, whose digits grow with the links.
@@ -29,9 +28,6 @@ type printedTransientRow struct {
 	Eq18     float64 `column:"eq18" doc:"MTBF by Eq. 18 with the rates of Eqs. 14 to 17, as far as our copy shows them"`
 	transientRow
 }
-
-var printedTransientModel = model.New("mesh.printed_transient",
-	"Evaluates the paper's formulas for the MTTF and MTBF as it prints them, beside the exact values.", printedTransient)
 
 func printedTransient(ctx context.Context, p printedTransientParams) ([]printedTransientRow, error) {
 	counts, err := p.count(ctx)

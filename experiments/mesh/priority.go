@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/reliability"
 )
 
@@ -28,22 +27,21 @@ type priorityRow struct {
 	Availability float64 `column:"availability" doc:"with all earlier nodes and one of these"`
 }
 
-var priorityModel = model.New("mesh.priority", "Orders the redundant nodes by Algorithm 1.",
-	func(ctx context.Context, p priorityParams) (rows []priorityRow, _ error) {
-		b, err := p.read()
-		if err != nil {
-			return nil, err
+func priorityRows(ctx context.Context, p priorityParams) (rows []priorityRow, _ error) {
+	b, err := p.read()
+	if err != nil {
+		return nil, err
+	}
+	stages, err := p.priority(ctx, b, p.Failure, false)
+	for i, s := range stages {
+		var names []string
+		for _, node := range s.Nodes {
+			names = append(names, b.Nodes[node].Name())
 		}
-		stages, err := p.priority(ctx, b, p.Failure, false)
-		for i, s := range stages {
-			var names []string
-			for _, node := range s.Nodes {
-				names = append(names, b.Nodes[node].Name())
-			}
-			rows = append(rows, priorityRow{i + 1, strings.Join(names, " "), s.Best.Reliability})
-		}
-		return rows, err
-	})
+		rows = append(rows, priorityRow{i + 1, strings.Join(names, " "), s.Best.Reliability})
+	}
+	return rows, err
+}
 
 // Steiner trees are listed one by one, which takes too long past this many links.
 const mostTreeLinks = 40
@@ -72,8 +70,6 @@ type stagesRow struct {
 	LeadHigh         float64  `column:"lead_high" doc:"the same at p_high, as long as the order is the same there"`
 	Importance       float64  `column:"importance" doc:"availability that the whole topology loses without it"`
 }
-
-var stagesModel = model.New("mesh.stages", "Follows Algorithm 1 node by node, as Tables I and II do.", stages)
 
 func stages(ctx context.Context, p stagesParams) (rows []stagesRow, _ error) {
 	b, err := p.read()

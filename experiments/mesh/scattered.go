@@ -66,9 +66,6 @@ var scatteredSolved = model.Simulation[scatteredParams, scatteredRow]{
 	},
 }
 
-var scatteredModel = model.Simulate("mesh.scattered",
-	"Averages the exact availability over random placements of a few redundant nodes, as for topology C.", scatteredSolved)
-
 // A crowd is many scattered nodes: too many to solve exactly.
 type crowd struct {
 	square
@@ -129,6 +126,3 @@ var scatteredSampled = model.Simulation[scatteredSimulationParams, scatteredRow]
 		return rows, nil
 	},
 }
-
-var scatteredSimulationModel = model.Simulate("mesh.scattered_simulation",
-	"Simulates the availability with many randomly placed nodes, as for topology D.", scatteredSampled)

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"wsnlab/internal/numeric"
-	"wsnlab/pipeline/model"
 	"wsnlab/reliability/graph"
 )
 
@@ -127,9 +126,6 @@ type shadowedLinksRow struct {
 	Mean    float64 `column:"mean_p_d" doc:"mean failure probability of those links, E[p(1−p)] / E[1−p]: our reading of Eq. 12"`
 	Covered float64 `column:"covered" doc:"share of the square with a link of good_p_d or better to a fixed node"`
 }
-
-var shadowedLinksModel = model.New("mesh.shadowed_links",
-	"Gives the mean failure probability of the links that exist under log-normal shadowing, and the area that the fixed nodes cover.", shadowedLinks)
 
 func shadowedLinks(_ context.Context, p shadowedLinksParams) ([]shadowedLinksRow, error) {
 	fixed, err := p.read()

@@ -92,9 +92,6 @@ var meanFailureSimulation = model.Simulation[meanFailureParams, meanFailureRow]{
 	},
 }
 
-var meanFailureModel = model.Simulate("mesh.mean_failure",
-	"Relates the range r₀ of log-normal shadowing to the mean link failure probability in a square.", meanFailureSimulation)
-
 type shadowingParams struct {
 	crowd
 	shadowing
@@ -149,6 +146,3 @@ var shadowingSimulation = model.Simulation[shadowingParams, shadowingRow]{
 		return []shadowingRow{{byDistance, fixed}}, nil
 	},
 }
-
-var shadowingModel = model.Simulate("mesh.shadowing",
-	"Compares log-normal shadowing with a fixed link failure probability of the same mean over all pairs, where neither has a radio range. For the paper's comparison, see mesh.link_models.", shadowingSimulation)

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/pipeline/shape"
 	"wsnlab/reliability/graph"
 )
@@ -16,8 +15,6 @@ type topologyDiagramParams struct {
 	Scattered int `param:"scattered" range:"[0, 200]" default:"0" doc:"nodes scattered over the square"`
 	Example   int `param:"example" range:"[0, inf)" default:"1" doc:"which placement of them to show"`
 }
-
-var topologyDiagramModel = model.New("mesh.topology", "Draws a topology from the file that the other models read.", topologyDiagram)
 
 func topologyDiagram(_ context.Context, p topologyDiagramParams) (shapes []shape.Shape, _ error) {
 	fixed, err := p.read()

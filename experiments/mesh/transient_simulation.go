@@ -85,9 +85,6 @@ var transientSimulation = model.Simulation[transientSimulationParams, transientS
 	Rows: transientRows,
 }
 
-var transientSimulationModel = model.Simulate("mesh.transient_simulation",
-	"Simulates link failures and repairs event by event for the MTTF or MTBF, beside the formula.", transientSimulation)
-
 func transientRows(ctx context.Context, points []transientSimulationParams, tallies [][]model.Tally) ([]transientSimulationRow, error) {
 	p := points[0]
 	core, _, err := p.networks()

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"wsnlab/internal/numeric"
-	"wsnlab/pipeline/model"
 )
 
 // weigh returns the probability of the counted patterns and that of all others,
@@ -105,8 +104,6 @@ type boundRow struct {
 	Exact      float64 `column:"exact" doc:"true probability of staying connected, for one polyhex up to level 3"`
 	ExactSplit float64 `column:"exact_split" doc:"1 − exact, summed directly"`
 }
-
-var boundModel = model.New("polyhex.bound", "Bounds the probability that a region stays connected, by Lemma 2, Lemma 4 and Theorem 3, or by the repaired bound.", bound)
 
 func bound(_ context.Context, p boundParams) ([]boundRow, error) {
 	logP := p.logBound(p.Rho)

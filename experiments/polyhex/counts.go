@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/big"
-
-	"wsnlab/pipeline/model"
 )
 
 type countsParams struct {
@@ -24,8 +22,6 @@ type countsRow struct {
 	Count     *big.Int `column:"count" doc:"N(z,i): patterns that are connected and keep every side at least half full"`
 	Connected *big.Int `column:"connected" doc:"patterns that are connected, whatever their sides"`
 }
-
-var countsModel = model.New("polyhex.counts", "Counts the patterns of empty cells that leave a polyhex connected.", counts)
 
 func counts(ctx context.Context, p countsParams) ([]countsRow, error) {
 	if p.Level > highestSweptLevel {

@@ -4,15 +4,12 @@ import (
 	"context"
 	"math"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/pipeline/shape"
 )
 
 type diagramParams struct {
 	Level int `param:"level" range:"[2, 4]" default:"3" doc:"level of the polyhex on the right; one of its parts stands on the left"`
 }
-
-var diagramModel = model.New("polyhex.diagram", "Draws a polyhex with its seven parts told apart, beside one part.", diagram)
 
 // centre is where a cell is drawn, in cell widths.
 func (c cell) centre() (x, y float64) {
@@ -43,9 +40,6 @@ type counterexampleParams struct {
 	Level int `param:"level" range:"[2, 4]" default:"3" doc:"level z of the two polyhexes"`
 	tiling
 }
-
-var counterexampleModel = model.New("polyhex.counterexample",
-	"Draws two neighbouring polyhexes with the pattern that polyhex.theorem1 finds: the fullest sides that do not touch.", counterexample)
 
 func counterexample(_ context.Context, p counterexampleParams) (shapes []shape.Shape, _ error) {
 	s := p.seam(p.Level)

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math/bits"
 	"slices"
-
-	"wsnlab/pipeline/model"
 )
 
 // Seven parts in a ring around one tile the plane in two ways, which mirror each other.
@@ -76,10 +74,9 @@ type seamRow struct {
 	Count int `column:"count" doc:"cᵢ: patterns in which no two non-empty cells touch across the seam"`
 }
 
-var seamModel = model.New("polyhex.seam", "Counts the patterns that break the seam between two polyhexes, for the repaired bound.",
-	func(_ context.Context, p seamParams) (rows []seamRow, _ error) {
-		for empty, count := range seamCensusOf(p.Level) {
-			rows = append(rows, seamRow{empty, int(count)})
-		}
-		return rows, nil
-	})
+func seamRows(_ context.Context, p seamParams) (rows []seamRow, _ error) {
+	for empty, count := range seamCensusOf(p.Level) {
+		rows = append(rows, seamRow{empty, int(count)})
+	}
+	return rows, nil
+}

@@ -71,5 +71,3 @@ var simulation = model.Simulation[simulateParams, simulateRow]{
 		return rows, nil
 	},
 }
-
-var simulateModel = model.Simulate("polyhex.simulate", "Simulates how often a polyhex really splits, beside the paper's bound.", simulation)

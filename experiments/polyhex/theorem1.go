@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"wsnlab/internal/disjoint"
-	"wsnlab/pipeline/model"
 )
 
 type theorem1Params struct {
@@ -21,9 +20,6 @@ type theorem1Row struct {
 	ConditionsMet bool `column:"conditions_met" doc:"with the rest of those sides empty, each polyhex still meets the theorem's conditions"`
 	Pieces        int  `column:"pieces" doc:"connected pieces of the two together; the theorem says 1"`
 }
-
-var theorem1Model = model.New("polyhex.theorem1",
-	"Looks for a counterexample to Theorem 1: two neighbouring polyhexes that meet its conditions and do not touch.", theorem1)
 
 func theorem1(_ context.Context, params theorem1Params) ([]theorem1Row, error) {
 	s := params.seam(params.Level)

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-
-	"wsnlab/pipeline/model"
 )
 
 type toleranceParams struct {
@@ -19,10 +17,9 @@ type toleranceRow struct {
 	Tolerance float64  `column:"tolerance" doc:"largest ρ at which the bound is above the target"`
 }
 
-var toleranceModel = model.New("polyhex.tolerance", "Finds the largest node failure rate at which the paper's bound, or the repaired one, meets a target.",
-	func(_ context.Context, p toleranceParams) ([]toleranceRow, error) {
-		return []toleranceRow{p.row(p.Target)}, nil
-	})
+func toleranceRows(_ context.Context, p toleranceParams) ([]toleranceRow, error) {
+	return []toleranceRow{p.row(p.Target)}, nil
+}
 
 func (r region) row(target float64) toleranceRow {
 	nodes := big.NewInt(int64(size(r.Level) * r.Density))
@@ -61,8 +58,6 @@ func (p designParams) Validate() error {
 	}
 	return nil
 }
-
-var designModel = model.New("polyhex.design", "Answers Section 7: the level, node count and tolerable failure rate for an area, a radio range and a target.", design)
 
 func design(_ context.Context, p designParams) ([]designRow, error) {
 	cells := max(1, int(math.Ceil(p.Area/p.cellArea())))

@@ -76,9 +76,6 @@ var trueTolerance = model.Simulation[trueToleranceParams, trueToleranceRow]{
 	Rows: trueToleranceRows,
 }
 
-var trueToleranceModel = model.Simulate("polyhex.true_tolerance",
-	"Finds the node failure rate that a polyhex really tolerates, beside the one that the bound allows.", trueTolerance)
-
 func trueToleranceRows(_ context.Context, points []trueToleranceParams, tallies [][]model.Tally) (rows []trueToleranceRow, _ error) {
 	level, target := points[0].Level, points[0].Target
 	goal := math.Log(-math.Log(target))

@@ -7,7 +7,6 @@ import (
 	"sort"
 
 	"wsnlab/internal/numeric"
-	"wsnlab/pipeline/model"
 )
 
 // Past these, the bound's time, which grows as n², passes a few seconds, and its log factorials near the ninth digit.
@@ -28,8 +27,6 @@ func (p boundParams) Validate() error {
 type boundRow struct {
 	Bound float64 `column:"bound" doc:"upper bound on the mean breakdown probability; it can pass 1"`
 }
-
-var boundModel = model.Batch("regular.bound", "Bounds the mean breakdown probability by Theorem 1, for up to 10000 nodes.", bound)
 
 func bound(ctx context.Context, points []boundParams) (rows [][]boundRow, err error) {
 	values, err := splitLaw(logSplitBounds).at(ctx, len(points), func(i int) ensemble { return points[i].ensemble })

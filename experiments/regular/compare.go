@@ -27,15 +27,14 @@ type compareRow struct {
 	simulateRow
 }
 
-var compareModel = model.Simulate("regular.compare", "Puts the bound, the exact mean and the simulation side by side.",
-	model.Simulation[compareParams, compareRow]{
-		Effort:   func(p compareParams) (int, time.Duration) { return p.effort() },
-		PerPoint: true,
-		Run: func(ctx context.Context, points []compareParams, chunk *model.Chunk) error {
-			return sampleGraphs(ctx, simulated(points), chunk)
-		},
-		Rows: compareRows,
-	})
+var compareSimulation = model.Simulation[compareParams, compareRow]{
+	Effort:   func(p compareParams) (int, time.Duration) { return p.effort() },
+	PerPoint: true,
+	Run: func(ctx context.Context, points []compareParams, chunk *model.Chunk) error {
+		return sampleGraphs(ctx, simulated(points), chunk)
+	},
+	Rows: compareRows,
+}
 
 func simulated(points []compareParams) (simulated []simulateParams) {
 	for _, p := range points {

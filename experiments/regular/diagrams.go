@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/pipeline/shape"
 )
 
@@ -49,27 +48,25 @@ func drawConfiguration(variables []variable, checks []check) []shape.Shape {
 	return append(lines, nodes...)
 }
 
-var configurationModel = model.New("regular.configuration", "Draws a bipartite configuration of degree 3.",
-	func(context.Context, struct{}) ([]shape.Shape, error) {
-		variables := []variable{{1, 1, 1}, {1, -1, 1}, {3, 1, 0}, {3, -1, 0}, {5, 1, 2}, {5, -1, 2}}
-		return drawConfiguration(variables, []check{
-			{0, 0, 0, 1}, {1, 0, 0, 1}, {2, 1, 0, 2}, {2, -1, 1, 3}, {3, 0, 2, 3}, {4, 1, 2, 4}, {4, -1, 3, 5}, {5, 0, 4, 5}, {6, 0, 4, 5},
-		}), nil
-	})
+func configuration(context.Context, struct{}) ([]shape.Shape, error) {
+	variables := []variable{{1, 1, 1}, {1, -1, 1}, {3, 1, 0}, {3, -1, 0}, {5, 1, 2}, {5, -1, 2}}
+	return drawConfiguration(variables, []check{
+		{0, 0, 0, 1}, {1, 0, 0, 1}, {2, 1, 0, 2}, {2, -1, 1, 3}, {3, 0, 2, 3}, {4, 1, 2, 4}, {4, -1, 3, 5}, {5, 0, 4, 5}, {6, 0, 4, 5},
+	}), nil
+}
 
-var baseGraphModel = model.New("regular.base_graph", "Draws four configurations that share one base graph.",
-	func(context.Context, struct{}) (shapes []shape.Shape, _ error) {
-		// One failed node leaves three pieces, and each may join V₁ or V₂.
-		for panel, parts := range [][3]int{{1, 2, 2}, {2, 1, 2}, {2, 2, 1}, {2, 1, 1}} {
-			x, y := 3.3*float64(panel), 0.0
-			variables := []variable{{x, y, 0}}
-			var checks []check
-			for arm, part := range parts {
-				armX := x + 0.9*float64(arm-1)
-				variables = append(variables, variable{armX, y - 2, part})
-				checks = append(checks, check{armX, y - 1, 0, arm + 1}, check{armX, y - 3.1, arm + 1, arm + 1})
-			}
-			shapes = append(append(shapes, drawConfiguration(variables, checks)...), shape.Note(x, y-3.75, fmt.Sprintf("(%c)", 'a'+panel)))
+func baseGraph(context.Context, struct{}) (shapes []shape.Shape, _ error) {
+	// One failed node leaves three pieces, and each may join V₁ or V₂.
+	for panel, parts := range [][3]int{{1, 2, 2}, {2, 1, 2}, {2, 2, 1}, {2, 1, 1}} {
+		x, y := 3.3*float64(panel), 0.0
+		variables := []variable{{x, y, 0}}
+		var checks []check
+		for arm, part := range parts {
+			armX := x + 0.9*float64(arm-1)
+			variables = append(variables, variable{armX, y - 2, part})
+			checks = append(checks, check{armX, y - 1, 0, arm + 1}, check{armX, y - 3.1, arm + 1, arm + 1})
 		}
-		return shapes, nil
-	})
+		shapes = append(append(shapes, drawConfiguration(variables, checks)...), shape.Note(x, y-3.75, fmt.Sprintf("(%c)", 'a'+panel)))
+	}
+	return shapes, nil
+}

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"wsnlab/internal/numeric"
-	"wsnlab/pipeline/model"
 )
 
 // The work grows as λ²n³, and reaches half a minute at these.
@@ -27,8 +26,6 @@ func (p exactParams) Validate() error {
 type exactRow struct {
 	Exact float64 `column:"exact" doc:"mean breakdown probability over the ensemble"`
 }
-
-var exactModel = model.Batch("regular.exact", "Computes the mean breakdown probability, which the paper only bounds, for up to 1000 nodes.", exact)
 
 func exact(ctx context.Context, points []exactParams) (rows [][]exactRow, err error) {
 	values, err := splitLaw(logSplits).at(ctx, len(points), func(i int) ensemble { return points[i].ensemble })

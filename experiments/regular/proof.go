@@ -9,7 +9,6 @@ import (
 	"math/big"
 	"slices"
 
-	"wsnlab/pipeline/model"
 	"wsnlab/reliability/graph"
 )
 
@@ -31,8 +30,6 @@ type splitRow struct {
 	Bound  float64 `column:"bound" doc:"Eq. 2's bound on the probability that the survivors are split; it can pass 1"`
 	Exact  float64 `column:"exact" doc:"that probability, over the ensemble (Eq. 4)"`
 }
-
-var splitModel = model.New("regular.split", "Gives the probability of a breakdown for each number of failed nodes, and its bound (Remark 1).", split)
 
 func split(ctx context.Context, p splitParams) (rows []splitRow, _ error) {
 	bounds, err := logSplitBounds(ctx, p.Nodes, p.Degree)
@@ -72,8 +69,6 @@ type enumerationRow struct {
 	Eq7         *big.Int `column:"eq7" doc:"number of bipartite configurations, by Eq. 7"`
 	Listed      *big.Int `column:"listed" doc:"the same, by listing them"`
 }
-
-var enumerationModel = model.New("regular.enumeration", "Counts the bipartite configurations of a tiny ensemble one by one, beside Eq. 7.", enumeration)
 
 // A kind of configuration is n₀, n₁, i₁ and i₂.
 type kind [4]int

@@ -18,14 +18,14 @@ import (
 // Models returns the paper's models.
 func Models() []model.Model {
 	return []model.Model{
-		boundModel,
-		exactModel,
-		simulateModel,
-		compareModel,
-		splitModel,
-		enumerationModel,
-		configurationModel,
-		baseGraphModel,
+		model.Batch("regular.bound", "Bounds the mean breakdown probability by Theorem 1, for up to 10000 nodes.", bound),
+		model.Batch("regular.exact", "Computes the mean breakdown probability, which the paper only bounds, for up to 1000 nodes.", exact),
+		model.Simulate("regular.simulate", "Simulates breakdowns on random regular graphs.", simulation),
+		model.Simulate("regular.compare", "Puts the bound, the exact mean and the simulation side by side.", compareSimulation),
+		model.New("regular.split", "Gives the probability of a breakdown for each number of failed nodes, and its bound (Remark 1).", split),
+		model.New("regular.enumeration", "Counts the bipartite configurations of a tiny ensemble one by one, beside Eq. 7.", enumeration),
+		model.New("regular.configuration", "Draws a bipartite configuration of degree 3.", configuration),
+		model.New("regular.base_graph", "Draws four configurations that share one base graph.", baseGraph),
 	}
 }
 

@@ -45,8 +45,6 @@ var simulation = model.Simulation[simulateParams, simulateRow]{
 	Rows:     simulateRows,
 }
 
-var simulateModel = model.Simulate("regular.simulate", "Simulates breakdowns on random regular graphs.", simulation)
-
 // sampleGraphs plants cuts for the points at which they are rare. For the others,
 // each graph serves every ε. Trials on one graph are correlated, so the graph's
 // rate of breakdown is one sample.
