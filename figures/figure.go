@@ -54,6 +54,12 @@ const (
 // overlay. Tables without rows are enough for the check, except for what only
 // rows can show, such as too many panels.
 func New(spec Spec, sources ...Source) (*Figure, error) {
+	return build(spec, sources, spec.Layout)
+}
+
+// build is New. If a legend is too large for its corner and has to move below
+// the data, it is set in movedLegendLayout.
+func build(spec Spec, sources []Source, movedLegendLayout string) (*Figure, error) {
 	if err := spec.check(sources); err != nil {
 		return nil, err
 	}
@@ -84,10 +90,7 @@ func New(spec Spec, sources ...Source) (*Figure, error) {
 	f.legend = newLegend(spec, entries, inner)
 	if f.legend.isInside() && !f.legend.fitsInto(inner, f.body.height(inner)) {
 		f.warnings = append(f.warnings, "the legend would hide the data, so it stands below them")
-		spec.Legend = legendBelow
-		if spec.allowsFixedLayout() {
-			spec.Layout = layoutFixed // stored goldens have such a legend wrapped at spaces only
-		}
+		spec.Legend, spec.Layout = legendBelow, movedLegendLayout
 		f.legend = newLegend(spec, entries, inner)
 	}
 	if c, ok := f.body.(*chart); ok {
@@ -105,17 +108,20 @@ func New(spec Spec, sources ...Source) (*Figure, error) {
 	return f, nil
 }
 
-// InFixedLayout returns the figure as layout = "fixed" draws it, which is how an
-// older golden may have it. It returns nil if the spec names a layout itself,
-// or if this kind of figure has no fixed one.
-func (f *Figure) InFixedLayout() *Figure {
-	if f.spec.Layout != "" {
+// InOldLayout returns the figure as it was drawn before the key layout existed,
+// which is how a stored golden may have it. Plots and diagrams then had the fixed
+// layout if their legend stood below. It returns nil if the spec names a layout,
+// or if this kind of figure was always fitted.
+func (f *Figure) InOldLayout() *Figure {
+	spec := f.spec
+	if spec.Layout != "" || !spec.allowsFixedLayout() {
 		return nil
 	}
-	spec := f.spec
-	spec.Layout = layoutFixed
-	fixed, _ := New(spec, f.sources...)
-	return fixed
+	if cmp.Or(spec.Legend, legendBelow) == legendBelow {
+		spec.Layout = layoutFixed
+	}
+	old, _ := build(spec, f.sources, layoutFixed) // it has passed the same checks already
+	return old
 }
 
 // Warnings lists what the figure cannot show.

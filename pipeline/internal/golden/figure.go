@@ -58,8 +58,8 @@ func compareFigure(e *plan.Experiment, golden string, tables formula.Tables) ([]
 	if differences == nil {
 		return nil, nil
 	}
-	if fixed, _ := drawInLayout(e, tables, true); fixed != nil {
-		if fewer := compareSVG(golden, string(fixed)); len(fewer) < len(differences) {
+	if old, _ := drawInLayout(e, tables, true); old != nil {
+		if fewer := compareSVG(golden, string(old)); len(fewer) < len(differences) {
 			return fewer, nil
 		}
 	}
@@ -71,8 +71,8 @@ func compareFigure(e *plan.Experiment, golden string, tables formula.Tables) ([]
 var drawings sync.Map
 
 type drawingName struct {
-	id    string
-	fixed bool
+	id  string
+	old bool
 }
 
 type drawing struct {
@@ -84,9 +84,9 @@ func drawSVG(e *plan.Experiment, tables formula.Tables) ([]byte, error) {
 	return drawInLayout(e, tables, false)
 }
 
-// drawInLayout draws the figure as defined, or else in the fixed layout. It
-// returns nil if the fixed layout is asked for and does not apply.
-func drawInLayout(e *plan.Experiment, tables formula.Tables, fixed bool) ([]byte, error) {
+// drawInLayout draws the figure as defined, or as older releases drew it. It
+// returns nil if the old layout is asked for and the figure has none.
+func drawInLayout(e *plan.Experiment, tables formula.Tables, old bool) ([]byte, error) {
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%q", e.FigureSettings())
 	for _, layer := range e.Layers() {
@@ -96,13 +96,13 @@ func drawInLayout(e *plan.Experiment, tables formula.Tables, fixed bool) ([]byte
 			io.Copy(hash, newCSVReader(t))
 		}
 	}
-	name, key := drawingName{e.ID, fixed}, string(hash.Sum(nil))
+	name, key := drawingName{e.ID, old}, string(hash.Sum(nil))
 	if kept, ok := drawings.Load(name); ok && kept.(drawing).key == key {
 		return kept.(drawing).svg, nil
 	}
 	figure, err := e.Draw(tables)
-	if err == nil && fixed {
-		figure = figure.InFixedLayout()
+	if err == nil && old {
+		figure = figure.InOldLayout()
 	}
 	if figure == nil || err != nil {
 		return nil, err
