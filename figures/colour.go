@@ -83,18 +83,14 @@ func translucent(c color.NRGBA, opacity float64) color.NRGBA {
 
 func isDark(c color.NRGBA) bool { return color.GrayModel.Convert(c).(color.Gray).Y < 110 }
 
-// A gradient is a plot palette.
-type gradient []color.Color
-
-func (g gradient) Colors() []color.Color { return g }
-
-// newGradient runs through the stops in equal steps; a single stop is reached
-// from nearly white. Integers make it the same on every processor.
-func newGradient(stops []color.NRGBA, steps int) gradient {
+// newGradient returns colours that pass through the stops in equal steps. With a single stop, they
+// start from nearly white. It computes in integers, so that every processor gives the same
+// colours.
+func newGradient(stops []color.NRGBA, steps int) color.Palette {
 	if len(stops) == 1 {
 		stops = []color.NRGBA{tint(stops[0], 0.12), stops[0]}
 	}
-	g, last := make(gradient, steps), steps-1
+	g, last := make(color.Palette, steps), steps-1
 	for i := range g {
 		stop, part := i*(len(stops)-1)/last, i*(len(stops)-1)%last
 		from, to := stops[stop], stops[min(stop+1, len(stops)-1)]

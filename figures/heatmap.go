@@ -9,7 +9,6 @@ import (
 	"sort"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -35,21 +34,21 @@ type heatMap struct {
 	z              axis
 	xEdges, yEdges []float64
 	shades         []uint8 // by panel, row and column
-	palette        gradient
+	palette        color.Palette
 	hasGaps        bool
 }
 
-func (h *heatMap) Dims() (columns, rows int) { return len(h.xEdges) - 1, len(h.yEdges) - 1 }
+func (h *heatMap) size() (columns, rows int) { return len(h.xEdges) - 1, len(h.yEdges) - 1 }
 
 func (h *heatMap) offset(panel, column, row int) int {
-	columns, rows := h.Dims()
+	columns, rows := h.size()
 	return (panel*rows+row)*columns + column
 }
 
 func (c *chart) addHeatMap(t *table.Table) error {
 	h := &heatMap{z: newAxis(c.spec.ZLog, c.spec.ZRange)}
 	h.z.describe(c.spec.ZLabel, t, c.spec.Z)
-	h.palette = append(gradient{color.NRGBA{255, 255, 255, 0}, white}, newGradient(c.spec.coloursOr(heatScale), shadeHighest-shadeLowest+1)...)
+	h.palette = append(color.Palette{color.NRGBA{255, 255, 255, 0}, white}, newGradient(c.spec.coloursOr(heatScale), shadeHighest-shadeLowest+1)...)
 	c.heat = h
 
 	x, y, z, panel := t.Index(c.spec.X), t.Index(c.spec.Y[0]), t.Index(c.spec.Z), c.panels.index(t)
@@ -74,7 +73,7 @@ func (c *chart) addHeatMap(t *table.Table) error {
 	}
 	h.xEdges, h.yEdges = c.x.cutIntoCells(xs), c.y.cutIntoCells(ys)
 	h.z.fitTightly()
-	columns, rows := h.Dims()
+	columns, rows := h.size()
 	if float64(columns)*float64(rows)*float64(c.panels.count()) > mostCells {
 		return fmt.Errorf("kind: %d values of %s and %d of %s make more than %d cells; a heat map needs a grid, so round them or plot points",
 			columns, c.spec.X, rows, c.spec.Y[0], mostCells)
@@ -134,14 +133,14 @@ func (a *axis) cutIntoCells(places []float64) []float64 {
 	return edges
 }
 
-// fitTightly ends the axis at its data, unless they are too close together for that.
+// fitTightly makes the axis end exactly at its data, unless their range is too narrow to draw.
 func (a *axis) fitTightly() {
 	if a.fixed == nil && a.high-a.low > max(1e-12*math.Abs(a.high), 1/largest) {
 		a.fixed = []float64{a.low, a.high}
 	}
 }
 
-// cellOf returns the cell between edges that has x, or the nearest one.
+// cellOf returns the index of the cell that contains x, or of the nearest cell.
 func cellOf(edges []float64, x float64) int {
 	inner := edges[1 : len(edges)-1]
 	return sort.Search(len(inner), func(i int) bool { return inner[i] > x })
@@ -164,7 +163,7 @@ func (c *chart) shadeCells(values []float64) {
 			if part < 0 || part > 1 {
 				beyond++
 			}
-			// The nudge keeps a value halfway between two shades from going by its last bit.
+			// The 1e-9 makes a value halfway between two shades get the same one on every processor.
 			h.shades[i] = shadeLowest + uint8(min(max(part, 0), 1)*(shadeHighest-shadeLowest)+0.5+1e-9)
 		}
 	}
@@ -189,11 +188,7 @@ func (c *chart) shadeCells(values []float64) {
 func (h *heatMap) draw(canvas draw.Canvas, p *plot.Plot, panel int) {
 	xs, ys := newCellScale(h.xEdges, &p.X), newCellScale(h.yEdges, &p.Y)
 	if h.hasGaps {
-		covered := vg.Rectangle{
-			Min: vg.Point{X: canvas.X(xs[0]), Y: canvas.Y(ys[0])},
-			Max: vg.Point{X: canvas.X(xs[len(xs)-1]), Y: canvas.Y(ys[len(ys)-1])},
-		}
-		drawHatch(canvas, covered, grey, 45)
+		drawHatch(canvas, cellArea(canvas, xs, ys), grey, 45)
 	}
 	if len(h.shades) > mostVectorCells {
 		canvas.DrawImage(canvas.Rectangle, h.rasterize(panel, xs, ys, canvas.Size()))
@@ -203,8 +198,7 @@ func (h *heatMap) draw(canvas draw.Canvas, p *plot.Plot, panel int) {
 	canvas.StrokeLines(draw.LineStyle{Color: black, Width: 0.6}, corners(canvas.Rectangle))
 }
 
-// A cellScale has each edge's share of an axis. As a plot.Normalizer it lets
-// plot, which knows only even grids on linear axes, draw any other.
+// A cellScale holds the position of each cell edge, as a share of the axis's length.
 type cellScale []float64
 
 func newCellScale(edges []float64, a *plot.Axis) cellScale {
@@ -215,44 +209,32 @@ func newCellScale(edges []float64, a *plot.Axis) cellScale {
 	return shares
 }
 
-func (s cellScale) Normalize(_, _, edge float64) float64 { return s[int(math.Round(edge))] }
-
-// A heatGrid is one panel as a plotter.GridXYZ, with the cells at their numbers.
-type heatGrid struct {
-	*heatMap
-	panel int
-}
-
-func (heatGrid) X(column int) float64 { return float64(column) + 0.5 }
-func (heatGrid) Y(row int) float64    { return float64(row) + 0.5 }
-
-func (g heatGrid) Z(column, row int) float64 {
-	return float64(g.shades[g.offset(g.panel, column, row)])
-}
-
+// drawCells draws each cell that lies within the range of both axes. It outlines a cell
+// in its own colour, because smoothing leaves a pale line between areas that only touch.
 func (h *heatMap) drawCells(canvas draw.Canvas, panel int, xs, ys cellScale) {
-	cells := plot.Plot{X: plot.Axis{Scale: xs}, Y: plot.Axis{Scale: ys}}
-	painter := plotter.HeatMap{GridXYZ: heatGrid{h, panel}, Palette: h.palette[shadeNotPositive:], Min: shadeNotPositive, Max: shadeHighest}
-	canvas.SetLineStyle(draw.LineStyle{Color: black, Width: 0.3})
-	canvas.Canvas = seamless{canvas.Canvas}
-	painter.Plot(canvas, &cells)
+	columns, rows := h.size()
+	for column := range columns {
+		for row := range rows {
+			cell, shade := cellArea(canvas, xs[column:column+2], ys[row:row+2]), h.shades[h.offset(panel, column, row)]
+			if size := cell.Size(); shade != shadeGap && size.X != 0 && size.Y != 0 {
+				outline(canvas, corners(cell), h.palette[shade], draw.LineStyle{Color: h.palette[shade], Width: 0.3})
+			}
+		}
+	}
 }
 
-// A seamless canvas outlines each cell in its own colour, since smoothing leaves
-// a pale line between areas that only touch. It skips cells that are out of range.
-type seamless struct{ vg.Canvas }
-
-func (c seamless) Fill(cell vg.Path) {
-	if from, to := cell[0].Pos, cell[2].Pos; from.X != to.X && from.Y != to.Y {
-		c.Canvas.Fill(cell)
-		c.Stroke(cell)
+// cellArea returns the rectangle from the first of some edges to the last.
+func cellArea(canvas draw.Canvas, xs, ys cellScale) vg.Rectangle {
+	return vg.Rectangle{
+		Min: vg.Point{X: canvas.X(xs[0]), Y: canvas.Y(ys[0])},
+		Max: vg.Point{X: canvas.X(xs[len(xs)-1]), Y: canvas.Y(ys[len(ys)-1])},
 	}
 }
 
 // rasterize gives each pixel the shade of the cell under its centre.
 func (h *heatMap) rasterize(panel int, xs, ys cellScale, size vg.Point) *image.Paletted {
 	columns, rows := xs.cellsUnderPixels(size.X), ys.cellsUnderPixels(size.Y)
-	picture := image.NewPaletted(image.Rect(0, 0, len(columns), len(rows)), color.Palette(h.palette))
+	picture := image.NewPaletted(image.Rect(0, 0, len(columns), len(rows)), h.palette)
 	for y, row := range rows {
 		line := picture.Pix[(len(rows)-1-y)*picture.Stride:]
 		for x, column := range columns {
@@ -264,8 +246,8 @@ func (h *heatMap) rasterize(panel int, xs, ys cellScale, size vg.Point) *image.P
 	return picture
 }
 
-// cellsUnderPixels has −1 for a pixel beyond the cells. A whole number of
-// pixels for each cell keeps an even grid even.
+// cellsUnderPixels returns the cell under each pixel of an axis, or −1 beyond the cells.
+// It gives each cell a whole number of pixels, so that equal cells stay equal.
 func (s cellScale) cellsUnderPixels(length vg.Length) []int {
 	count := len(s) - 1
 	each := max(1, min(int(length.Dots(pngDPI))/count+1, mostPixels/count))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -23,8 +24,9 @@ func (b binning) edge(i int) float64 {
 	return at
 }
 
-// index returns the bin of x, or −1. A bin has its lower edge, and the last its
-// upper edge too. The nudge puts 0.3 into the bin that starts at 3 × 0.1.
+// index returns the bin of x, or −1 if it is in none. A bin includes its lower edge, and the last
+// bin its upper edge too. The nudge allows for rounding, so that 0.3 falls into the bin that
+// starts at 3 × 0.1.
 func (b binning) index(x float64) int {
 	if b.log {
 		x = math.Log2(x)
@@ -143,20 +145,26 @@ func (c *chart) fillBins(b binning, sample []float64) []plotter.HistogramBin {
 	return bins
 }
 
-// drawBins shades a histogram, whose outline is drawn as a line. One that has
-// its panel to itself is darker, and shows its bins if they are wide enough.
+// drawBins shades a histogram; its outline is drawn later, as a line. A histogram that
+// is alone in its panel is darker, and has lines between its bins if they are wide enough.
 func (v *view) drawBins(s series) {
-	histogram := plotter.Histogram{
-		Bins:      slices.DeleteFunc(slices.Clone(s.bins), func(bin plotter.HistogramBin) bool { return bin.Weight == 0 }),
-		FillColor: translucent(s.look.colour, shadeOpacity),
+	alone := !slices.ContainsFunc(v.shown, func(other series) bool { return other.bins != nil && &other.bins[0] != &s.bins[0] })
+	shade := translucent(s.look.colour, shadeOpacity)
+	if alone {
+		shade = tint(s.look.colour, 0.3)
 	}
-	canvas := withoutStrokes(v.canvas)
-	if !slices.ContainsFunc(v.shown, func(other series) bool { return other.bins != nil && &other.bins[0] != &s.bins[0] }) {
-		histogram.FillColor = tint(s.look.colour, 0.3)
-		histogram.LineStyle, canvas = draw.LineStyle{Color: tint(s.look.colour, 0.3), Width: 0.3}, v.canvas
-		if v.toX(s.bins[0].Max)-v.toX(s.bins[0].Min) > 3 {
-			histogram.LineStyle.Color = s.look.colour
+	edge := draw.LineStyle{Color: shade, Width: 0.3}
+	if v.toX(s.bins[0].Max)-v.toX(s.bins[0].Min) > 3 {
+		edge.Color = s.look.colour
+	}
+	for _, bin := range s.bins {
+		if bin.Weight == 0 {
+			continue
+		}
+		box := corners(vg.Rectangle{Min: vg.Point{X: v.toX(bin.Min), Y: v.canvas.Min.Y}, Max: v.place(bin.Max, bin.Weight)})
+		v.fill(box[:4], shade)
+		if alone {
+			v.canvas.StrokeLines(edge, v.canvas.ClipLinesXY(box)...)
 		}
 	}
-	histogram.Plot(canvas, v.plot)
 }

@@ -1,10 +1,10 @@
 package figures
 
 import (
+	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -33,7 +33,7 @@ func (v *view) place(x, y float64) vg.Point { return vg.Point{X: v.toX(x), Y: v.
 
 func (v *view) style(s series) string { return v.quantities[s.quantity].style }
 
-// drawSeries draws areas, then lines, then markers, so that nothing hides what is smaller.
+// drawSeries draws areas first, then lines, then markers, so that large things do not hide small ones.
 func (v *view) drawSeries() {
 	for _, s := range v.shown {
 		switch {
@@ -75,7 +75,7 @@ func runs(points []point, passes func(point) bool) (all [][]point) {
 	return all
 }
 
-// stretches breaks a curve wherever a point cannot be shown.
+// stretches returns the parts of a curve that lie between points which cannot be shown.
 func (v *view) stretches(s series) (all [][]vg.Point) {
 	for _, run := range runs(s.points, v.showsPoint) {
 		stretch := make([]vg.Point, len(run))
@@ -92,8 +92,8 @@ func isAlone(points []point, i int, passes func(point) bool) bool {
 	return passes(points[i]) && (i == 0 || !passes(points[i-1])) && (i == len(points)-1 || !passes(points[i+1]))
 }
 
-// drawPoints draws markers and error bars. A point between two gaps gets them
-// even on a line or a band, which would show nothing of it.
+// drawPoints draws markers and error bars. A line or a band cannot show a single
+// point between two gaps, so such a point always gets them.
 func (v *view) drawPoints(s series) {
 	xs, ys := &v.plot.X, &v.plot.Y
 	inRange := func(y float64) bool { return y >= ys.Min && y <= ys.Max }
@@ -148,30 +148,18 @@ func (v *view) drawBand(s series) {
 		if len(run) < 2 {
 			continue
 		}
-		var ring plotter.XYs
+		var ring []vg.Point
 		for _, p := range run {
-			ring = append(ring, plotter.XY{X: p.x, Y: onAxis(p.high)})
+			ring = append(ring, v.place(p.x, onAxis(p.high)))
 		}
 		for _, p := range slices.Backward(run) {
-			ring = append(ring, plotter.XY{X: p.x, Y: onAxis(p.low)})
+			ring = append(ring, v.place(p.x, onAxis(p.low)))
 		}
-		band := plotter.Polygon{XYs: []plotter.XYs{ring}, Color: translucent(s.look.colour, shadeOpacity)}
-		band.Plot(withoutStrokes(v.canvas), v.plot)
+		v.fill(ring, translucent(s.look.colour, shadeOpacity))
 	}
 }
 
-// withoutStrokes keeps a plotter from outlining what it fills; in a PDF, even a width of 0 shows.
-func withoutStrokes(canvas draw.Canvas) draw.Canvas {
-	canvas.Canvas = fillsOnly{canvas.Canvas}
-	return canvas
-}
-
-type fillsOnly struct{ vg.Canvas }
-
-func (fillsOnly) Stroke(vg.Path) {}
-
-func (c fillsOnly) Fill(path vg.Path) {
-	if len(path) > 0 {
-		c.Canvas.Fill(path)
-	}
+// fill colours the part of a polygon that lies inside the axes.
+func (v *view) fill(polygon []vg.Point, colour color.Color) {
+	v.canvas.FillPolygon(colour, v.canvas.ClipPolygonXY(polygon))
 }

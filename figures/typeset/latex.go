@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 )
 
-// latexFor holds what LaTeX treats specially or lacks. It needs no package.
-var latexFor = func() map[rune]string {
+// latexFor gives the markup for each character that LaTeX treats specially or lacks.
+// None of it needs a package.
+var latexFor = sync.OnceValue(func() map[rune]string {
 	table := map[rune]string{
 		'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`,
 		'<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`, '`': `\textasciigrave{}`,
@@ -39,7 +41,7 @@ var latexFor = func() map[rune]string {
 		table['₀'+rune(digit)] = fmt.Sprintf(`\textsubscript{%d}`, digit)
 	}
 	return table
-}()
+})
 
 // unicodeOr leaves r to XeLaTeX and LuaLaTeX, which can set it, and gives pdflatex the fallback.
 func unicodeOr(r rune, fallback string) string {
@@ -65,7 +67,7 @@ func escapeLaTeX(text string) string {
 }
 
 func latexOf(r rune) string {
-	switch replacement, special := latexFor[r]; {
+	switch replacement, special := latexFor()[r]; {
 	case special:
 		return replacement
 	case unicode.IsControl(r):
