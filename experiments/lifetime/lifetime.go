@@ -26,7 +26,7 @@ func Models() []model.Model {
 // Summing over whole packets takes about a second at this many for each sensor.
 const mostPackets = 1e7
 
-// A deployment is what single-hop and multi-hop networks have in common.
+// A deployment holds the parameters that single-hop and multi-hop networks share.
 type deployment struct {
 	Nodes    int     `param:"nodes" symbol:"N" range:"[1, 1e7]" doc:"number of sensors"`
 	Beta     float64 `param:"beta" symbol:"β" range:"[0, 1]" shared:"true" doc:"largest share of dead sensors at which the network still lives"`
@@ -71,20 +71,23 @@ func power(x, exponent float64) float64 {
 	return math.Pow(x, exponent)
 }
 
-// whole rounds down, forgiving the binary error of a decimal product such as 0.29 × 100.
+// whole rounds down. It first adds a little, so that 0.29 × 100, which is just below 29 in binary,
+// gives 29.
 func whole(x float64) float64 { return math.Floor(x * (1 + 1e-14)) }
 
 // mostDead is how many of some sensors may be dead.
 func (d deployment) mostDead(sensors int) int { return int(whole(d.Beta * float64(sensors))) }
 
-// A chance is the probability of living long enough, and that of not, each found directly.
+// A chance holds the probabilities of living long enough and of dying early. Each is computed
+// directly, so a small one keeps its digits.
 type chance struct{ lives, dies float64 }
 
 func (c chance) plus(weight float64, other chance) chance {
 	return chance{c.lives + weight*other.lives, c.dies + weight*other.dies}
 }
 
-// settled takes the larger probability from the smaller, which a sum knows to more places.
+// settled recomputes the larger probability as 1 minus the smaller, since a sum gives the smaller
+// one more accurately.
 func (c chance) settled() chance {
 	if c.lives < c.dies {
 		return chance{c.lives, 1 - c.lives}

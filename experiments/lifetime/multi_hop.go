@@ -65,7 +65,8 @@ func multiHop(ctx context.Context, p multiHopParams) multiHopRow {
 	return multiHopRow{paper.lives, exact.lives, paper.dies, exact.dies}
 }
 
-// ringLasts is the exact chance of a ring whose sensors each pay for whole packets.
+// ringLasts returns the exact chance that a first ring of this many sensors lasts, if each can
+// send the given whole number of packets.
 func (p multiHopParams) ringLasts(ring int, packets float64) chance {
 	mostDead := p.mostDead(ring)
 	switch {
@@ -76,7 +77,8 @@ func (p multiHopParams) ringLasts(ring int, packets float64) chance {
 		lives, dies := numeric.NewBinomial(ring, sensor.dies, sensor.lives).Tails(mostDead)
 		return chance{lives, dies}
 	}
-	// Taking turns, all send their last packet but one, and then each packet ends one sensor.
+	// With balanced routing the sensors take turns. So none dies until each has one packet left, and
+	// from then on every packet ends one sensor.
 	return outlasts(float64(ring)*(packets-1)+float64(mostDead+1), p.due())
 }
 

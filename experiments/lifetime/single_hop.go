@@ -69,8 +69,8 @@ func singleHop(ctx context.Context, points []singleHopParams) (rows [][]singleHo
 	return rows, ctx.Err()
 }
 
-// An analysis is all that is known of a network before β is chosen. Its
-// chances are means over the sensors.
+// An analysis holds the results for a network that do not depend on β. Its chances are means over
+// the sensors.
 type analysis struct {
 	paper, gaussian, whole chance
 	variance, deathRate    float64

@@ -18,8 +18,8 @@ type simulatedRow struct {
 	Estimate model.Estimate `column:"estimate" doc:"simulated probability that the network lasts"`
 }
 
-// tallyDeployments lets each deployment answer every β. A deployment gives how
-// many sensors count, and how many of those are dead at the end of the lifetime.
+// tallyDeployments draws deployments, and tests each against the β of every point. deploy returns
+// the number of sensors that matter, and how many of them are dead at the end of the lifetime.
 func tallyDeployments(ctx context.Context, chunk *model.Chunk, point func(int) deployment, deploy func() (sensors, dead int)) error {
 	lasted := make([]int, len(chunk.Tallies))
 	for trial := 0; trial < chunk.Samples && ctx.Err() == nil; trial++ {

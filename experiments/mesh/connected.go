@@ -71,9 +71,9 @@ var connected = model.Simulation[crowd, connectedRow]{
 	},
 }
 
-// inOnePiece reports whether the nodes are connected by their links and by those
-// within reach, which the first few nodes do not gain among themselves. It tries
-// only pairs of a reached node and an unreached one, and in a crowd these are few.
+// inOnePiece reports whether all nodes are connected. Two nodes are linked if b has a link between
+// them, or if they are within reach and are not both among the first fixed nodes. It tests only
+// pairs of a reached node and an unreached one, which are few in a dense network.
 func (b backhaul) inOnePiece(fixed int, linked reach) bool {
 	given := disjoint.NewSets(len(b.Nodes))
 	for _, link := range b.Links {

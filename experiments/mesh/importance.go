@@ -9,7 +9,6 @@ import (
 	"wsnlab/internal/fault"
 	"wsnlab/internal/numeric"
 	"wsnlab/reliability"
-	"wsnlab/reliability/graph"
 )
 
 func (b backhaul) importances(ctx context.Context, failure float64) ([]float64, error) {
@@ -51,12 +50,12 @@ func (p crossoverParams) resolve() (b backhaul, nodes [2]int, err error) {
 	if b, err = p.read(); err != nil {
 		return b, nodes, err
 	}
+	var names []string
+	for _, node := range b.Nodes {
+		names = append(names, node.Name())
+	}
 	for i, name := range []string{p.Node, p.Other} {
-		if nodes[i] = slices.IndexFunc(b.Nodes, func(n graph.Node) bool { return n.Name() == name }); nodes[i] < 0 {
-			var names []string
-			for _, n := range b.Nodes {
-				names = append(names, n.Name())
-			}
+		if nodes[i] = slices.Index(names, name); nodes[i] < 0 {
 			return b, nodes, fmt.Errorf("%s has no node %q; %s", p.Topology.Name, name, fault.Suggest(name, names))
 		}
 	}

@@ -44,8 +44,8 @@ var linkModels = model.Simulation[linkModelsParams, linkModelsRow]{
 	},
 }
 
-// growPlacements adds nodes one at a time until the terminals are connected.
-// They then stay so, and one trial answers for every number of nodes.
+// growPlacements adds nodes one at a time until the terminals are connected. More nodes cannot
+// part them again, so one trial gives the answer for every number of nodes.
 func growPlacements(ctx context.Context, points []linkModelsParams, chunk *model.Chunk) error {
 	p, most := points[0], 0
 	for _, point := range points {
@@ -75,7 +75,8 @@ func growPlacements(ctx context.Context, points []linkModelsParams, chunk *model
 				if trial%256 == 0 && ctx.Err() != nil {
 					return ctx.Err()
 				}
-				// A stream for each trial keeps a row the same whatever the largest number of nodes.
+				// Each trial has its own random stream, so that a row does not depend on the largest number of
+				// nodes in the sweep.
 				g.random.Seed(chunk.Rand.Uint64(), chunk.Rand.Uint64())
 				connectedWith[g.nodesNeeded()]++
 			}
@@ -102,7 +103,7 @@ type growth struct {
 	random rand.PCG
 }
 
-// An offer is a link that a node may have to an earlier one.
+// An offer is a possible link to an earlier node, with the probability that it works.
 type offer struct {
 	to    int
 	works float64

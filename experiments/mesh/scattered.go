@@ -66,14 +66,15 @@ var scatteredSolved = model.Simulation[scatteredParams, scatteredRow]{
 	},
 }
 
-// A crowd is many scattered nodes: too many to solve exactly.
+// A crowd holds the parameters of a square with too many scattered nodes to solve exactly.
 type crowd struct {
 	square
 	Redundant  int `param:"redundant" range:"[0, 2000]" doc:"nodes scattered over the square"`
 	Placements int `param:"placements" range:"[2, 1e12]" default:"10000" doc:"random placements"`
 }
 
-// effort grows with the pairs of nodes.
+// effort returns the number of placements and the time of one, which grows with the pairs of
+// nodes.
 func (c crowd) effort(perPair time.Duration) (int, time.Duration) {
 	return c.Placements, time.Duration((c.Redundant+7)*(c.Redundant+7)/2) * perPair
 }

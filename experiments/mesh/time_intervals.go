@@ -13,8 +13,9 @@ const (
 	searchSteps = 100 // for each node that bestPlacement places
 )
 
-// timeEstimate allows for rare runs. Times have a long tail, so a mean that rests on few
-// may have missed one as long as any seen. The best placement counts if it stands out.
+// timeEstimate widens the interval of a mean time for rare runs that the sample may have
+// missed. Times have a long tail, so if a few runs carry the mean, it allows for one more
+// as long as any seen. It allows for the best placement too, if that would move the mean.
 func timeEstimate(tally model.Tally, runs, best float64) model.Estimate {
 	e := stats.Estimate(tally.Mean())
 	ceiling := e.Value
@@ -27,8 +28,8 @@ func timeEstimate(tally model.Tally, runs, best float64) model.Estimate {
 	return model.Estimate(e.WithUnseenAbove(runs, ceiling))
 }
 
-// bestPlacement looks for the placement with the fewest links that the terminals cannot do
-// without, by moving one node at a time to near another. It serves only to size an interval.
+// bestPlacement searches for the placement with the fewest vital links, by moving one node at a
+// time close to another. Its result is used only to widen an interval.
 func (b backhaul) bestPlacement(count int, side float64) backhaul {
 	random := rand.New(rand.NewPCG(1, 1))
 	best, tried := backhaul{new(graph.Graph), b.terminals}, backhaul{new(graph.Graph), b.terminals}
@@ -38,13 +39,7 @@ func (b backhaul) bestPlacement(count int, side float64) backhaul {
 		tried.Nodes, tried.Links = append(tried.Nodes[:0], best.Nodes...), append(tried.Links[:0], b.Links...)
 		near, moved := tried.Nodes[random.IntN(len(tried.Nodes))], &tried.Nodes[len(b.Nodes)+random.IntN(count)]
 		moved.X, moved.Y = min(side, max(0, near.X+2*random.Float64()-1)), min(side, max(0, near.Y+2*random.Float64()-1))
-		for added := len(b.Nodes); added < len(tried.Nodes); added++ {
-			for other := range added {
-				if _, linked := withinRange(&tried.Nodes[other], &tried.Nodes[added]); linked {
-					tried.Links = append(tried.Links, graph.Link{A: other, B: added})
-				}
-			}
-		}
+		b.link(tried.Graph, withinRange)
 		if vital := tried.vitalLinks(); vital <= fewest {
 			best, tried, fewest = tried, best, vital
 		}

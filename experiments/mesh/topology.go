@@ -26,7 +26,8 @@ type source struct {
 
 const anySetting = "a setting of the network.* models"
 
-// file reads with no settings, and so gives no advice on them.
+// file reads the topology with the default settings. These models have no keys for the others, so
+// it removes any advice about them from errors and notes.
 func (s source) file() (*graphfile.Network, error) {
 	spell := func(graphfile.Setting) string { return anySetting }
 	network, err := graphfile.Read(s.Topology.Name, s.Topology.Data, graphfile.Options{Spell: spell})
@@ -136,7 +137,7 @@ func (s square) read() (backhaul, error) {
 
 func (s square) Validate() error { _, err := s.read(); return err }
 
-// A reach decides whether two nodes have a link, and how likely it is to fail.
+// A reach is a link model: it says whether two nodes have a link, and how likely that is to fail.
 type reach func(a, b *graph.Node) (failure float64, linked bool)
 
 func squaredDistance(a, b *graph.Node) float64 { return (a.X-b.X)*(a.X-b.X) + (a.Y-b.Y)*(a.Y-b.Y) }
@@ -166,6 +167,11 @@ func (b backhaul) place(g *graph.Graph, count int, side float64, seed uint64) {
 // scatter places nodes and links them. Fixed nodes keep their links and gain none among themselves.
 func (b backhaul) scatter(g *graph.Graph, count int, side float64, seed uint64, linked reach) {
 	b.place(g, count, side, seed)
+	b.link(g, linked)
+}
+
+// link gives each scattered node of g its links to the nodes before it.
+func (b backhaul) link(g *graph.Graph, linked reach) {
 	for added := len(b.Nodes); added < len(g.Nodes); added++ {
 		for other := range added {
 			if failure, ok := linked(&g.Nodes[other], &g.Nodes[added]); ok {

@@ -10,12 +10,14 @@ import (
 	"wsnlab/reliability/sampler"
 )
 
-// effort counts a sample as one block of the sampler's lanes, so that no chunk wastes any.
+// effort returns the number of samples and the time of one. A sample is one block of sampler.Lanes
+// trials, so that no chunk leaves part of a block unused.
 func effort(level, trials int) (int, time.Duration) {
 	return (trials + sampler.Lanes - 1) / sampler.Lanes, time.Duration(size(level)) * 50 * time.Nanosecond
 }
 
-// idleSamplers have the polyhex of their level loaded and their memory allocated, which spares each chunk both.
+// idleSamplers keeps samplers for reuse, by level, so that a chunk need not load the polyhex and
+// allocate memory again.
 var idleSamplers [highestLevel + 1]sync.Pool
 
 // sampleSplits runs a chunk's trials with cells empty at probability q.

@@ -75,8 +75,8 @@ func (s seam) worstPattern() (apart int, empty map[cell]bool) {
 	return apart, empty
 }
 
-// A choice gives, for each number of non-empty cells on our side, the option
-// that keeps the most on theirs.
+// A choice lists the best options for part of a seam. Its index is the number of non-empty cells
+// on our side, and each entry keeps as many as possible on the other side.
 type choice []option
 
 type option struct {
@@ -103,8 +103,8 @@ func (t *cellTree) addTo(set map[cell]bool) {
 	}
 }
 
-// untouching solves the subtree of contacts below a cell: with that cell empty,
-// and with it empty or not.
+// untouching returns the best options for the subtree of contacts below the cell c: first those in
+// which c is empty, then those in which it may be empty or not.
 func (s seam) untouching(c, parent cell) (empty, either choice) {
 	empty, full := choice{{0, &cellTree{cell: &c}}}, choice{{theirs: 1}}
 	if s.has(c) {

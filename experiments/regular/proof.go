@@ -12,7 +12,7 @@ import (
 	"wsnlab/reliability/graph"
 )
 
-// This file holds the steps of the paper's proof against the truth: Remark 1 and Eq. 7.
+// This file checks two steps of the paper's proof, Remark 1 and Eq. 7, against exact values.
 
 type graphs struct {
 	Nodes  int `param:"nodes" range:"[1, 1e7]" doc:"number n of nodes"`

@@ -15,7 +15,8 @@ import (
 // A graph of this many sockets takes about 500 MB.
 const mostSimulatedSockets = 5_000_000
 
-// A network with a planted cut takes less time than this many plain trials, which it stands for.
+// One network with a planted cut replaces this many plain trials, and takes less time than they
+// do.
 const trialsPerNetwork = 1024
 
 type simulateParams struct {
@@ -45,9 +46,9 @@ var simulation = model.Simulation[simulateParams, simulateRow]{
 	Rows:     simulateRows,
 }
 
-// sampleGraphs plants cuts for the points at which they are rare. For the others,
-// each graph serves every ε. Trials on one graph are correlated, so the graph's
-// rate of breakdown is one sample.
+// sampleGraphs simulates a chunk. Points at which breakdowns are rare use planted cuts. All other
+// points share the same random graphs. Trials on one graph are correlated, so the rate of
+// breakdown on a graph counts as one sample.
 func sampleGraphs(ctx context.Context, points []simulateParams, chunk *model.Chunk) error {
 	first := points[0]
 	g := &graph.Graph{Nodes: make([]graph.Node, first.Nodes), Links: make([]graph.Link, first.sockets()/2)}

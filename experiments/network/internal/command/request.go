@@ -18,7 +18,7 @@ import (
 	"wsnlab/reliability"
 )
 
-// A request is what the command lines of both commands have in common, and the notes of their run.
+// A request holds the flags that both commands share, and the notes that their run has printed.
 type request struct {
 	failures             input.Failures
 	options              reliability.Options
@@ -37,7 +37,8 @@ func helpOf[P any]() map[string]string {
 	return help
 }
 
-// complete gives a command the shared flags after its own, and runs it once the file is read.
+// complete adds the shared flags to a command, after its own. The command then reads its file and
+// calls run.
 func (r *request) complete(command *cobra.Command, source *problem.Source, drawn string, run func(*cobra.Command) error) *cobra.Command {
 	files := inputflags.New(&source.Files, &source.Reading, &r.failures)
 	flags, help := command.Flags(), helpOf[problem.Source]()
@@ -75,7 +76,7 @@ func (r *request) begin(n *problem.Network) (end func(), err error) {
 			return nil, fault.Inputf("--plot: %w", err)
 		}
 	}
-	for _, text := range n.Notes {
+	for _, text := range n.Notes() {
 		r.note(text)
 	}
 	// The engine holds its buffers within the budget; this makes the collector keep garbage there too.

@@ -16,7 +16,7 @@ func All() []model.Model {
 	return []model.Model{
 		model.New("network.availability", "Exact probability that a network's terminals are connected.", onProblem(availability)),
 		model.New("network.reliability", "The same probability for any network: exact if possible, or else with proven bounds or an interval.", onProblem(solve)),
-		model.New("network.reach", "Each node's probability of reaching a gateway, and the number of others that depend on it.", reach),
+		model.New("network.reach", "Each node's probability of reaching a gateway, and the number of others that depend on it.", onProblem(reach)),
 		model.Simulate("network.estimate", "Unavailability, however small, of a network too large for the exact engine.", estimation),
 		model.New("network.link_importance", "What each link of a network adds to its availability, and what its failures cost.", onProblem(linkImportance)),
 		model.New("network.node_importance", "What each node that is not a terminal adds to a network's availability.", onProblem(nodeImportance)),
@@ -42,7 +42,8 @@ func (p params) load() (*problem.Problem, error) {
 	return loaded, checkEffect(p.Failures, loaded.Network)
 }
 
-// checkEffect refuses an idle link_failure. A sweep that changes nothing would pass for a result.
+// checkEffect refuses a link_failure that no link uses. A sweep of it would give equal
+// rows, and these would look like a result.
 func checkEffect(f input.Failures, n *problem.Network) error {
 	if f.LinkFailure != nil && n.File.LinksGiven > 0 && n.File.LinksGiven == len(n.File.Graph.Links) {
 		return fault.Inputf("link_failure has no effect, since every link in %s has its own probability; drop it, or set uniform", n.File.Name)
@@ -50,31 +51,30 @@ func checkEffect(f input.Failures, n *problem.Network) error {
 	return nil
 }
 
-type loader interface {
-	load() (*problem.Problem, error)
-}
+// A loader is the parameters of a model. They load a question Q: a Problem or a Mesh.
+type loader[Q any] interface{ load() (Q, error) }
 
-func validate(l loader) error {
+func validate[Q any](l loader[Q]) error {
 	_, err := l.load()
 	return err
 }
 
 // notes says how the file was read.
-func notes(l loader) []string {
-	p, err := l.load()
+func notes[Q interface{ Notes() []string }](l loader[Q]) []string {
+	question, err := l.load()
 	if err != nil {
 		return nil
 	}
-	return p.Notes
+	return question.Notes()
 }
 
-// onProblem makes a model's function from one that takes the loaded network too.
-func onProblem[P loader, R any](rows func(context.Context, P, *problem.Problem) ([]R, error)) func(context.Context, P) ([]R, error) {
-	return func(ctx context.Context, point P) (result []R, err error) {
-		p, err := point.load()
-		if err == nil {
-			result, err = rows(ctx, point, p)
+// onProblem turns a function that needs the loaded question into a model's function, which loads it first.
+func onProblem[P loader[Q], Q, R any](rows func(context.Context, P, Q) ([]R, error)) func(context.Context, P) ([]R, error) {
+	return func(ctx context.Context, point P) ([]R, error) {
+		question, err := point.load()
+		if err != nil {
+			return nil, err
 		}
-		return result, err
+		return rows(ctx, point, question)
 	}
 }

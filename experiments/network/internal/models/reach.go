@@ -13,18 +13,8 @@ type reachParams struct {
 	problem.Accuracy
 }
 
-func (q reachParams) Validate() error {
-	_, err := q.load()
-	return err
-}
-
-func (q reachParams) Notes() []string {
-	m, err := q.load()
-	if err != nil {
-		return nil
-	}
-	return m.Notes
-}
+func (q reachParams) Validate() error { return validate(q) }
+func (q reachParams) Notes() []string { return notes(q) }
 
 func (q reachParams) load() (*problem.Mesh, error) {
 	m, err := problem.LoadMesh(q.ReachQuestion, q.Failures, q.Options().Method, input.Keys)
@@ -34,11 +24,7 @@ func (q reachParams) load() (*problem.Mesh, error) {
 	return m, checkEffect(q.Failures, m.Network)
 }
 
-func reach(ctx context.Context, q reachParams) ([]problem.ReachRow, error) {
-	m, err := q.load()
-	if err != nil {
-		return nil, err
-	}
+func reach(ctx context.Context, q reachParams, m *problem.Mesh) ([]problem.ReachRow, error) {
 	reaches, err := m.Reach(ctx, q.Options(), nil)
 	return m.Rows(reaches), problem.WithRemedy(err, "max_memory or effort", "drop solver")
 }

@@ -31,12 +31,15 @@ type Network struct {
 	removed []int        // the same for the nodes of Source.Without
 
 	Memory   int64
-	Notes    []string
+	notes    []string
 	spelling input.Spelling
 }
 
+// Notes says what a user should know about how the network was read.
+func (n *Network) Notes() []string { return n.notes }
+
 func (n *Network) notef(format string, args ...any) {
-	n.Notes = append(n.Notes, fmt.Sprintf(format, args...))
+	n.notes = append(n.notes, fmt.Sprintf(format, args...))
 }
 
 // load reads a network. Its errors and notes name options in the given spelling.
@@ -49,7 +52,7 @@ func load(s Source, f input.Failures, spelling input.Spelling) (*Network, error)
 	if err != nil {
 		return nil, err
 	}
-	n := &Network{File: file, Graph: file.Graph, kept: file.Graph.AllNodes(), Memory: memory, Notes: file.Notes, spelling: spelling}
+	n := &Network{File: file, Graph: file.Graph, kept: file.Graph.AllNodes(), Memory: memory, notes: file.Notes, spelling: spelling}
 	if s.LargestComponent {
 		n.keepLargest()
 	}
@@ -64,7 +67,7 @@ func load(s Source, f input.Failures, spelling input.Spelling) (*Network, error)
 // checkFailures comes last in loading, so that a wrong name is reported before a missing probability.
 func (n *Network) checkFailures(f input.Failures) error {
 	notes, err := f.Check(n.File, n.spelling)
-	n.Notes = append(n.Notes, notes...)
+	n.notes = append(n.notes, notes...)
 	return err
 }
 
@@ -112,7 +115,7 @@ func (n *Network) Find(kind, names string) ([]int, error) {
 	return n.locate(kind, nodes)
 }
 
-// locate turns indices in the file into those in n.Graph.
+// locate turns the indices of nodes in the file into their indices in n.Graph.
 func (n *Network) locate(kind string, inFile []int) ([]int, error) {
 	nodes := make([]int, len(inFile))
 	for i, v := range inFile {
