@@ -13,15 +13,21 @@ const Normal95 = 1.959963984540054
 // Past this many degrees of freedom, an expansion is more accurate than inverting the beta law.
 const manyDegrees = 1e4
 
+// knownQuantiles remembers the results of Student, since a table asks for the same one in row after row.
+var knownQuantiles sync.Map
+
 // Student returns the t that Student's law exceeds in size with the chance level.
 // It inverts the beta law, so that small levels stay accurate. It is meant for up to 1e4 degrees of freedom.
 func Student(level, freedom float64) float64 {
+	key := [2]float64{level, freedom}
+	if t, ok := knownQuantiles.Load(key); ok {
+		return t.(float64)
+	}
 	x := mathext.InvRegIncBeta(freedom/2, 0.5, level)
-	return math.Sqrt(freedom * (1 - x) / x)
+	t := math.Sqrt(freedom * (1 - x) / x)
+	knownQuantiles.Store(key, t)
+	return t
 }
-
-// known95 remembers quantiles by degrees of freedom, since a table asks for the same one in row after row.
-var known95 sync.Map
 
 // Student95 returns how many standard errors a 95% interval reaches to each side.
 func Student95(freedom float64) float64 {
@@ -30,13 +36,8 @@ func Student95(freedom float64) float64 {
 		const z = Normal95
 		return firstOrder95(freedom) + (5*z*z*z*z*z+16*z*z*z+3*z)/(96*freedom*freedom)
 	}
-	t, ok := known95.Load(freedom)
-	if !ok {
-		const level = 2 * (1 - float64(0.975)) // a few bits above 0.05, as in released results
-		t = Student(level, freedom)
-		known95.Store(freedom, t)
-	}
-	return t.(float64)
+	const level = 2 * (1 - float64(0.975)) // a few bits above 0.05, as in released results
+	return Student(level, freedom)
 }
 
 // firstOrder95 is Fisher's expansion of Student95 in 1/freedom, up to its first term.

@@ -18,15 +18,15 @@ type contents struct {
 	notes []string
 }
 
-// A reading identifies the bytes of a file, by where they lie, and how they are read.
+// A reading is the key of parsed contents: the address of the file's bytes in memory, and the model's parameters.
 type reading struct {
 	start      weak.Pointer[byte]
 	length     int
 	parameters [totalsParam + 1]table.Value
 }
 
-// readings hold contents for as long as the project holds the bytes, since the
-// columns, the notes and the rows of a file are asked for one after another.
+// readings let a file be parsed once, although its columns, notes and rows are asked
+// for separately. An entry is deleted when the file's bytes are garbage collected.
 var readings sync.Map
 
 func read(point schema.Point) (*contents, error) {

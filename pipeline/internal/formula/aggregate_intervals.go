@@ -117,7 +117,7 @@ func (s *summary) carryMean(value float64) stats.Estimate {
 	return around(value, errors)
 }
 
-// carryDeviation uses that sd is a seminorm: it moves by no more than the root mean square of the moves.
+// carryDeviation bounds the error of sd. If the items move, sd changes by at most the root mean square of their moves.
 func (s *summary) carryDeviation(value float64) stats.Estimate {
 	var stderr, far float64
 	for _, e := range s.estimates {

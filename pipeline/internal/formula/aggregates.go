@@ -67,7 +67,7 @@ func quantile(items []number, share float64) number {
 // A summary is a compiled call of an aggregate.
 type summary struct {
 	aggregate
-	harvest
+	aggregateInput
 	m         *machine
 	node      *node
 	sequences []*sequence
@@ -106,8 +106,8 @@ func (c *compiler) aggregate(n *node) (term, error) {
 			t.kind = table.Integer
 		}
 	}
-	// An aggregate of a list enters an interval as one uncertain number. Otherwise
-	// its items enter one by one: so it is for max(x, 0), and where a bound name changes them.
+	// When an interval is found, an aggregate of a list or a group counts as one uncertain input.
+	// In max(x, 0), or where a bound name changes the items, each item is an input of its own.
 	asOne := t.bound == 0 && (s.overGroup || slices.ContainsFunc(s.sequences, func(q *sequence) bool { return q.feeds != nil }))
 	t.uncertain = t.uncertain || asOne && s.overGroup && n.text == "mean"
 	t.common = t.common || t.uncertain && asOne && c.inGroup
@@ -154,7 +154,7 @@ func (s *summary) value() number {
 	return s.reduced(s.items)
 }
 
-// exactValue keeps the items out of a trial, since moving them changes nothing.
+// exactValue is value for an aggregate with no interval, such as count. Its items do not become inputs of a trial.
 func (s *summary) exactValue() number {
 	outer := s.m.trial
 	s.m.trial = nil

@@ -173,36 +173,48 @@ func (e *Evaluator) Holds(row []table.Value) (bool, error) {
 	return holds, nil
 }
 
-// Filter returns the rows of t for which a condition holds. They are not copied.
-func (f *Formula) Filter(ctx context.Context, t *table.Table, results Tables) (*table.Table, error) {
-	e, err := f.Bind(ctx, t.Columns, results)
+// Keep returns the positions of the rows for which a condition holds. RowAt gives each of the count rows.
+func (f *Formula) Keep(ctx context.Context, shape *table.Table, count int, rowAt func(int) []table.Value, results Tables) ([]int32, error) {
+	e, err := f.Bind(ctx, shape.Columns, results)
 	if err != nil {
 		return nil, err
 	}
-	e.Expect(len(t.Rows))
-	kept := *t
-	kept.Rows = nil
-	for i, row := range t.Rows {
-		holds, err := e.Holds(row)
+	e.Expect(count)
+	kept := make([]int32, 0, count)
+	for i := range count {
+		holds, err := e.Holds(rowAt(i))
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", DescribeRow(t, i), err)
+			return nil, fmt.Errorf("%s: %w", DescribeRow(shape, i, rowAt(i)), err)
 		}
 		if holds {
-			kept.Rows = append(kept.Rows, row)
+			kept = append(kept, int32(i))
 		}
 	}
-	return &kept, nil
+	return kept, nil
+}
+
+// Filter returns the rows of t for which a condition holds. They are not copied.
+func (f *Formula) Filter(ctx context.Context, t *table.Table, results Tables) (*table.Table, error) {
+	positions, err := f.Keep(ctx, t, len(t.Rows), func(i int) []table.Value { return t.Rows[i] }, results)
+	if err != nil {
+		return nil, err
+	}
+	kept := &table.Table{Columns: t.Columns, Swept: t.Swept}
+	for _, i := range positions {
+		kept.Rows = append(kept.Rows, t.Rows[i])
+	}
+	return kept, nil
 }
 
 // DescribeRow names a row in a message, by its number and its cells.
-func DescribeRow(t *table.Table, index int) string {
-	if cells := DescribeCells(t, t.Rows[index]); cells != "" {
+func DescribeRow(shape *table.Table, index int, row []table.Value) string {
+	if cells := DescribeCells(shape, row); cells != "" {
 		return fmt.Sprintf("row %d (%s)", index+1, cells)
 	}
 	return fmt.Sprint("row ", index+1)
 }
 
-// DescribeCells words the swept values of a row, or its first cells if nothing is swept.
+// DescribeCells lists the swept values of a row, or its first cells if nothing is swept.
 func DescribeCells(shape *table.Table, row []table.Value) string {
 	var parts []string
 	for i := range min(cmp.Or(shape.Swept, 3), len(row), len(shape.Columns)) {

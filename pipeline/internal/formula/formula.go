@@ -54,11 +54,6 @@ type Formula struct {
 	traits      traits
 }
 
-// Parse is Compile for a formula that has only references to results.
-func Parse(text string, shapes Tables) (*Formula, error) {
-	return Compile(text, Scope{Shapes: shapes})
-}
-
 // Compile checks a formula whose value is a number or a text.
 func Compile(text string, scope Scope) (*Formula, error) { return newFormula(text, scope, false) }
 
@@ -119,7 +114,7 @@ func CheckName(name string) error {
 	return nil
 }
 
-// SplitFormat parts "formula | .3f". A bar inside an id, a condition or quotes is left alone.
+// SplitFormat splits "formula | .3f". A bar inside an id, a condition or quotes is left alone.
 func SplitFormat(text string) (formula, format string) {
 	if bar := strings.LastIndexByte(text, '|'); bar > strings.LastIndexAny(text, "]`\"')") && !strings.HasSuffix(text[:bar], "|") {
 		return text[:bar], strings.TrimSpace(text[bar+1:])

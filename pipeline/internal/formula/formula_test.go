@@ -302,7 +302,7 @@ func TestUses(t *testing.T) {
 
 func TestListOfValues(t *testing.T) {
 	for text, want := range map[string]string{"2 * a[n<3].y": "[20 80] <nil>", "a[n<3].name": "[one two] <nil>", "max(a[].n)": "[4] <nil>", "a[n>9].y": "[] a[n>9].y: no row matches"} {
-		f, _ := Parse(text, results)
+		f, _ := Compile(text, Scope{Shapes: results})
 		if got := fmt.Sprint(f.Values(t.Context(), results)); got != want {
 			t.Errorf("%s: got %s, want %s", text, got, want)
 		}
@@ -319,7 +319,7 @@ func TestFilterAndCell(t *testing.T) {
 	if _, err := f.Filter(t.Context(), a, nil); err == nil || !strings.HasPrefix(err.Error(), "row 3 (n=3): sqrt(-1)") {
 		t.Errorf("got %v", err)
 	}
-	f, _ = Parse("a[n=3].y", results)
+	f, _ = Compile("a[n=3].y", Scope{Shapes: results})
 	if cell, _ := f.Cell(results); cell != (Cell{"a", 2, "y"}) {
 		t.Errorf("got %v", cell)
 	}
@@ -348,7 +348,7 @@ func (c *lateContext) Err() error {
 
 func TestCancelling(t *testing.T) {
 	for _, text := range []string{"sum(k, 1, 1e7, k)", "integral(x, 0, 1, integral(y, 0, x, y))", "root(x, 0, 1, sum(k, 1, 1e5, x) - 1)"} {
-		f, _ := Parse(text, nil)
+		f, _ := Compile(text, Scope{Shapes: nil})
 		if _, err := f.ValueContext(&lateContext{Context: t.Context()}, nil); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", text, err)
 		}

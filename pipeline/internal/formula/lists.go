@@ -20,7 +20,7 @@ type feed struct {
 	node    *node
 	load    func() *list // nil after a failure
 	list    *list
-	order   []int // the item for each turn, if that is not the next one
+	order   []int // the position of the item for each turn; nil if they are taken in order
 	current int
 }
 
@@ -37,8 +37,8 @@ type sequence struct {
 	turns     int
 }
 
-// listed returns a term without code for the current item of a list, and the
-// means to find that item. Outside a sequence, the list must have just one.
+// listed returns a term for the current item of a list, whose eval the caller fills in, and a
+// function that gives the list and that item's position. Outside a sequence, the list must have one item.
 func (c *compiler) listed(n *node, t traits, load func() *list) (term, func() (*list, int)) {
 	m := c.m
 	load = remember(m, t, load)
@@ -113,7 +113,7 @@ func (c *compiler) sequences(call *node, arguments []*node) (all []*sequence, wh
 	return all, whole, nil
 }
 
-// load gets the lists ready and pairs their items, unless they are those of the last time.
+// load loads the lists, and pairs their items if any list has changed. It reports whether that succeeded.
 func (s *sequence) load() bool {
 	changed := s.turns == 0
 	for _, f := range s.feeds {
@@ -159,21 +159,21 @@ func (s *sequence) each(visit func()) {
 	}
 }
 
-// A harvest is the items of some sequences.
-type harvest struct {
+// An aggregateInput holds the values that an aggregate reduces.
+type aggregateInput struct {
 	items     []number
 	estimates []stats.Estimate // of the items, if they were asked for
 	samples   []int32          // of the items, as in Group
 	hasGap    bool             // an item outside a group is empty
 }
 
-// gather fills the harvest anew. The empty cells of a group are left out.
-func (h *harvest) gather(sequences []*sequence, withEstimates bool) {
-	*h = harvest{items: h.items[:0], estimates: h.estimates[:0], samples: h.samples[:0]}
+// gather replaces the values by those of the sequences. The empty cells of a group are left out.
+func (in *aggregateInput) gather(sequences []*sequence, withEstimates bool) {
+	*in = aggregateInput{items: in.items[:0], estimates: in.estimates[:0], samples: in.samples[:0]}
 	for _, s := range sequences {
 		m := s.m
 		if s.overGroup {
-			h.items = slices.Grow(h.items, len(m.group.Rows))
+			in.items = slices.Grow(in.items, len(m.group.Rows))
 		}
 		s.each(func() {
 			var x number
@@ -187,12 +187,12 @@ func (h *harvest) gather(sequences []*sequence, withEstimates bool) {
 				m.skipped = true
 				return
 			}
-			h.items, h.hasGap = append(h.items, x), h.hasGap || x.IsNaN()
+			in.items, in.hasGap = append(in.items, x), in.hasGap || x.IsNaN()
 			if withEstimates {
-				h.estimates = append(h.estimates, e)
+				in.estimates = append(in.estimates, e)
 			}
 			if s.overGroup && m.group.Samples != nil {
-				h.samples = append(h.samples, m.group.Samples[m.member])
+				in.samples = append(in.samples, m.group.Samples[m.member])
 			}
 		})
 	}
@@ -206,11 +206,11 @@ func (c *compiler) joined(n *node, transform func(*list) *list) (term, error) {
 	}
 	m := c.m
 	t, item := c.listed(n, whole, func() *list {
-		var h harvest
-		if h.gather(sequences, whole.uncertain && m.trial != nil); m.failed() {
+		var in aggregateInput
+		if in.gather(sequences, whole.uncertain && m.trial != nil); m.failed() {
 			return nil
 		}
-		l := &list{length: len(h.items), items: h.items, estimates: h.estimates}
+		l := &list{length: len(in.items), items: in.items, estimates: in.estimates}
 		if len(sequences) == 1 {
 			l.origin = sequences[0].origin
 		}

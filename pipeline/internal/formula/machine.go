@@ -39,9 +39,9 @@ type machine struct {
 	row    []table.Value
 	group  Group
 	member int // the row of the group that an aggregate has come to, or −1
-	serial int // changes with each value, which ends the life of what was remembered
+	serial int // counts the values computed, so that remember can tell when the row has changed
 
-	// A text is computed with as its position in texts.
+	// In a calculation, a text is represented by its position in texts.
 	texts     []string
 	positions map[string]int
 

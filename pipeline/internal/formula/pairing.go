@@ -41,8 +41,8 @@ func (m *machine) pair(feeds []*feed) (turns int, first origin) {
 	return turns, first
 }
 
-// align follows the first earlier feed that f can be paired with by value.
-// If there is none, none may object to pairing by position.
+// align orders f like the first earlier feed whose rows can be matched with its own by their swept values.
+// If there is none, items are paired by position. That fails if the rows of any earlier feed contradict it.
 func (m *machine) align(f *feed, earlier []*feed) bool {
 	var objection error
 	leader := earlier[0]
@@ -224,7 +224,7 @@ func match(a, b origin) (order []int, byValue bool, err error) {
 }
 
 // sharedAxes finds the columns that vary in both lists and are swept in at least
-// one. It parts those with the same values, in whatever order, from the rest.
+// one. Same has those with the same values in any order, and differing has the rest.
 func sharedAxes(a, b origin) (same, differing [2]key) {
 	for column, c := range a.table.Columns {
 		x, y := axis{a, column}, axis{b, b.table.Index(c.Name)}

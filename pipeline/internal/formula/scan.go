@@ -17,7 +17,7 @@ const mostCharacters = 100_000
 // A source is the text of a formula. Places in it are byte offsets.
 type source string
 
-// errorf words a mistake, with its place and the text around it.
+// errorf describes a mistake, with its place and the text around it.
 func (s source) errorf(place int, format string, args ...any) error {
 	const context = 40
 	before, after := []rune(string(s[:place])), []rune(string(s[place:]))

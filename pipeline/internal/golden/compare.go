@@ -22,8 +22,8 @@ type comparison struct {
 	tolerance      float64
 	keyTolerance   float64   // since a computed key differs in its last bits between processors
 	sampling       *sampling // nil if nothing is random
-	// loose marks the columns that a new seed may move although they have no
-	// interval; looseRows says that it may also decide which rows there are.
+	// loose marks the columns that a new seed may change although they have no interval.
+	// looseRows says that a new seed may also add or remove rows.
 	loose     []bool
 	looseRows bool
 
@@ -129,7 +129,7 @@ func (c *comparison) label(row []table.Value) string {
 	return strings.Join(parts, ", ")
 }
 
-// add counts a difference, and words it unless enough are listed.
+// add counts a difference. It lists it too, unless the list is full.
 func (c *comparison) add(drift bool, index int, row []table.Value, word func() findings.Difference) {
 	c.counts[drift]++
 	if c.counts[drift] > mostListed {
@@ -202,7 +202,7 @@ func (c *comparison) compareEstimate(oldIndex, index int, at interval.Columns) {
 	case math.IsInf(allowed, 1):
 		c.addCell(true, index, first, old, now, "the samples are too few to tell this from chance")
 	case math.IsNaN(allowed) || math.IsNaN(gap) || math.IsInf(gap, 0):
-		c.addExact(index, first, old, now, c.sampling.otherDraws)
+		c.addExact(index, first, old, now, c.sampling.seedChanged)
 	case allowed == 0:
 		c.addExact(index, first, old, now, c.loose != nil && c.loose[column] && !c.sampling.ofEveryRun)
 	case c.sampling.errorJumped(before, after):

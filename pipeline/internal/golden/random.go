@@ -44,8 +44,8 @@ func newSampling(e *plan.Experiment, results formula.Tables, level float64, past
 			}
 		}
 	}
-	s.otherDraws = past.onlyReseeded || past.otherDraws && s.runs > 1 // one run has no mean that could decide
-	s.inputsMoved = s.otherDraws && past.inputsMoved
+	s.seedChanged = past.onlyReseeded || past.otherDraws && s.runs > 1 // one run has no mean that could decide
+	s.inputsMoved = s.seedChanged && past.inputsMoved
 	return s
 }
 
@@ -81,7 +81,7 @@ func compareRandom(e *plan.Experiment, c comparison, chance *sampling) []finding
 
 func compareEstimates(e *plan.Experiment, c comparison) []findings.Difference {
 	chance := c.sampling
-	if chance.otherDraws {
+	if chance.seedChanged {
 		// A Go simulation declares which of its own columns are random. Of all others, any may be.
 		c.looseRows = e.Model.Simulation == nil || quotesRandomResults(e)
 		for _, column := range c.result.Columns {
@@ -91,7 +91,7 @@ func compareEstimates(e *plan.Experiment, c comparison) []findings.Difference {
 	differences := c.run()
 	if c.unmatched && quotesRandomResults(e) && !e.IsTable() && len(c.golden.Rows) == len(c.result.Rows) {
 		// The swept values are random themselves, so only its place tells a row.
-		c.keys, chance.inputsMoved = 0, chance.otherDraws
+		c.keys, chance.inputsMoved = 0, chance.seedChanged
 		differences = c.run()
 	}
 	return differences

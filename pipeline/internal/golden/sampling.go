@@ -39,7 +39,8 @@ type sampling struct {
 	// onlyReseeded says that nothing but the seed has changed. The test then makes no
 	// assumption about the law of the samples. Otherwise it is Welch's, which is stricter.
 	onlyReseeded bool
-	otherDraws   bool // as in history
+	// seedChanged says that the seed differs from the golden's. A script with runs may have changed as well.
+	seedChanged bool
 	// trustsErrors turns off the test of the standard errors themselves.
 	trustsErrors bool
 	// inputsMoved says that the seed has moved a parameter too, which no interval allows for.
@@ -49,8 +50,6 @@ type sampling struct {
 	// ofEveryRun says that the means are over all runs. A standard error of 0 then shows that a value is not random.
 	ofEveryRun bool
 	runs       int // of the script behind the result, if there is one
-
-	quantiles map[float64]float64 // by degrees of freedom
 }
 
 // multiplier returns the number of standard errors that the interval was built from.
@@ -85,9 +84,6 @@ func (s *sampling) spread(e estimate, towards float64) float64 {
 // allowance returns how far sampling alone can part two estimates. It is +Inf if
 // their samples are too few to tell, and not above 0 if they have no error.
 func (s *sampling) allowance(old, now estimate) float64 {
-	if s.quantiles == nil {
-		s.quantiles = map[float64]float64{}
-	}
 	a, b := s.spread(old, now.Value), s.spread(now, old.Value)
 	m, n := s.freedom(old), s.freedom(now)
 	spread, freedom := math.Hypot(a, b), min(m, n)
@@ -97,21 +93,19 @@ func (s *sampling) allowance(old, now estimate) float64 {
 	if !s.onlyReseeded && spread > 0 && !math.IsInf(spread, 0) { // Welch and Satterthwaite's
 		freedom = max(freedom, math.Floor(1/(math.Pow(a/spread, 4)/m+math.Pow(b/spread, 4)/n)))
 	}
-	if s.quantiles[freedom] == 0 {
-		s.quantiles[freedom] = stats.Student(s.level, min(freedom, mostFreedom))
-	}
-	return s.quantiles[freedom] * spread
+	return stats.Student(s.level, min(freedom, mostFreedom)) * spread
 }
 
 // chanceOfParting is 2 / C(2n, n): the chance that two samples of n from one law
-// do not overlap. If the law has two narrow peaks, no distance then proves anything.
+// do not overlap. If the law has two narrow peaks, such samples can lie any number of
+// standard errors apart. So no test can raise false alarms less often than this.
 func chanceOfParting(n float64) float64 {
 	whole, _ := math.Lgamma(2*n + 1)
 	half, _ := math.Lgamma(n + 1)
 	return 2 * math.Exp(2*half-whole)
 }
 
-// errorJumped reports a change of the standard error that hides what the value did.
+// errorJumped reports whether the standard error changed so much that the test of the values means little.
 // Under a new seed it is no sign of a fault: one rare sample can cause it.
 func (s *sampling) errorJumped(old, now estimate) bool {
 	for _, value := range []float64{old.Value, now.Value} {

@@ -60,7 +60,7 @@ func TestANewSeedRarelyFailsWhateverTheLaw(t *testing.T) {
 	} {
 		for _, n := range []int{2, 3, 5, 7, 10, 50} {
 			for form, summarise := range map[string]func(stats.Moments) stats.Estimate{"mean": stats.Moments.Mean, "proportion": stats.Moments.Proportion} {
-				r, chance := rand.New(rand.NewPCG(uint64(n), 1)), &sampling{level: level, onlyReseeded: true, otherDraws: true}
+				r, chance := rand.New(rand.NewPCG(uint64(n), 1)), &sampling{level: level, onlyReseeded: true, seedChanged: true}
 				if form == "mean" {
 					chance.ofMeans, chance.runs = true, n
 				}

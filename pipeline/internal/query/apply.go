@@ -8,7 +8,7 @@ import (
 	"wsnlab/pipeline/table"
 )
 
-// recheck returns the step for the tables as they turned out.
+// recheck checks the step again, now that the columns of all tables are known.
 func (s *Step) recheck(input *table.Table, results formula.Tables) (*Step, error) {
 	quoted := formula.Tables{}
 	for _, id := range s.Experiments() {
@@ -20,7 +20,7 @@ func (s *Step) recheck(input *table.Table, results formula.Tables) (*Step, error
 	return Check(s.spec, settled(input), quoted)
 }
 
-// settled tells a table that has no columns from one whose columns are not known.
+// settled gives a table with no columns an empty list of them, since nil would mean that they are not known.
 func settled(t *table.Table) *table.Table {
 	if t.Columns == nil {
 		return &table.Table{Columns: []table.Column{}, Rows: t.Rows}
@@ -36,32 +36,11 @@ type Stream struct {
 	Each func(visit func([]table.Value) error) error
 }
 
-// A view is the input after the join, whose rows are put together on demand.
+// A view is the input after the join. Its rows are put together on demand, so that a join copies no table.
 type view struct {
-	shape *table.Table
 	count int
 	// appendRow appends the cells of a row to a buffer.
 	appendRow func(buffer []table.Value, row int) []table.Value
-}
-
-func (v view) describe(row int) string {
-	return numbered(row, formula.DescribeCells(v.shape, v.appendRow(nil, row)))
-}
-
-// numbered names a row by its number, and by the description of its cells if there is one.
-func numbered(row int, cells string) string {
-	if cells == "" {
-		return fmt.Sprint("row ", row+1)
-	}
-	return fmt.Sprintf("row %d (%s)", row+1, cells)
-}
-
-func (v view) table() *table.Table {
-	t, width := &table.Table{Columns: v.shape.Columns, Swept: v.shape.Swept, Rows: make([][]table.Value, v.count)}, len(v.shape.Columns)
-	for i := range t.Rows {
-		t.Rows[i] = v.appendRow(make([]table.Value, 0, width), i)
-	}
-	return t
 }
 
 // Stream checks the step again, against the tables themselves, and carries it out. It leaves them as they are.
@@ -70,8 +49,8 @@ func (s *Step) Stream(ctx context.Context, input *table.Table, results formula.T
 	if err != nil {
 		return nil, err
 	}
-	out, own := &Stream{Shape: s.Shape()}, input.Rows
-	rows := view{s.input, len(own), func(buffer []table.Value, row int) []table.Value { return append(buffer, own[row]...) }}
+	out := &Stream{Shape: s.Shape()}
+	rows := view{len(input.Rows), func(buffer []table.Value, row int) []table.Value { return append(buffer, input.Rows[row]...) }}
 	if s.join != nil {
 		if rows, out.Notes, err = s.join.apply(ctx, input, results[s.spec.Join]); err != nil {
 			return nil, err
@@ -92,10 +71,14 @@ func (s *Step) Stream(ctx context.Context, input *table.Table, results formula.T
 		out.Each = func(visit func([]table.Value) error) error { return x.extendRows(rows, kept, visit) }
 		return out, nil
 	}
-	if s.join != nil {
-		input = rows.table()
+	whole := input.Rows
+	if s.join != nil { // aggregates need all rows of a group at once
+		whole = make([][]table.Value, rows.count)
+		for i := range whole {
+			whole[i] = rows.appendRow(make([]table.Value, 0, len(s.input.Columns)), i)
+		}
 	}
-	summary, err := s.summarise(ctx, x, input, kept)
+	summary, err := s.summarise(ctx, x, whole, kept)
 	if err != nil {
 		return nil, err
 	}
@@ -113,28 +96,16 @@ func (s *Step) Stream(ctx context.Context, input *table.Table, results formula.T
 
 // filter returns the positions of the rows that where keeps.
 func (s *Step) filter(ctx context.Context, rows view, results formula.Tables) ([]int32, error) {
-	kept := make([]int32, 0, rows.count)
 	if s.where == nil {
-		for i := range rows.count {
-			kept = append(kept, int32(i))
-		}
-		return kept, nil
+		return allRows(rows.count), nil
 	}
-	e, err := s.where.Bind(ctx, rows.shape.Columns, results)
+	var buffer []table.Value
+	kept, err := s.where.Keep(ctx, s.input, rows.count, func(i int) []table.Value {
+		buffer = rows.appendRow(buffer[:0], i)
+		return buffer
+	}, results)
 	if err != nil {
 		return nil, &Error{Key: "where", Err: err}
-	}
-	e.Expect(rows.count)
-	var row []table.Value
-	for i := range rows.count {
-		row = rows.appendRow(row[:0], i)
-		holds, err := e.Holds(row)
-		if err != nil {
-			return nil, errorAt("where", "%s: %w", rows.describe(i), err)
-		}
-		if holds {
-			kept = append(kept, int32(i))
-		}
 	}
 	return kept, nil
 }

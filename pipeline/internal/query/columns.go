@@ -19,7 +19,7 @@ const mostColumns = 1000
 type derived struct {
 	name    string
 	formula *formula.Formula
-	at      int // its position in the result, and so the number of columns that it sees
+	at      int // its position in the result; its formula sees the columns before that
 }
 
 // checkColumns appends the derived columns to the output's shape.
@@ -148,11 +148,10 @@ func (x *Extender) Extend(row []table.Value) ([]table.Value, error) {
 	if err == nil {
 		return extended, nil
 	}
-	cells := formula.DescribeCells(x.step.input, row)
 	if x.step.input.Swept > 0 {
-		return nil, x.errorAt(failed, "at "+cells, err)
+		return nil, x.errorAt(failed, "at "+formula.DescribeCells(x.step.input, row), err)
 	}
-	return nil, x.errorAt(failed, numbered(x.rows-1, cells), err)
+	return nil, x.errorAt(failed, formula.DescribeRow(x.step.input, x.rows-1, row), err)
 }
 
 func (x *Extender) errorAt(column int, row string, err error) error {
@@ -190,7 +189,7 @@ func (x *Extender) extendRows(rows view, kept []int32, visit func([]table.Value)
 	for _, i := range kept {
 		row, failed, err := x.extend(rows.appendRow(buffer, int(i)))
 		if err != nil {
-			return x.errorAt(failed, rows.describe(int(i)), err)
+			return x.errorAt(failed, formula.DescribeRow(x.step.input, int(i), rows.appendRow(nil, int(i))), err)
 		}
 		if err := visit(row); err != nil {
 			return err
@@ -199,7 +198,7 @@ func (x *Extender) extendRows(rows view, kept []int32, visit func([]table.Value)
 	return nil
 }
 
-// notes are those of a summary.
+// notes tell the user which columns of a summary left out empty cells, or lack an interval.
 func (x *Extender) notes() (notes []string) {
 	for i, column := range x.step.columns {
 		if x.evaluators[i].Skipped() {

@@ -39,29 +39,22 @@ func (s *Step) checkGroups(formula.Tables) error {
 	return nil
 }
 
-func (s *Step) groups(input *table.Table, kept []int32) [][]int32 {
-	if len(s.by) == 0 {
-		return [][]int32{kept} // even if there is no row, so that count() can say 0
-	}
-	keys, numbers := newIndex(input.Rows, s.by), make([]int32, len(kept))
-	for n, row := range kept {
-		numbers[n] = keys.add(row)
-	}
-	return partition(kept, numbers, len(keys.first))
-}
-
-func (s *Step) summarise(ctx context.Context, x *Extender, input *table.Table, kept []int32) ([][]table.Value, error) {
+// summarise returns a row for each group of the kept rows.
+func (s *Step) summarise(ctx context.Context, x *Extender, input [][]table.Value, kept []int32) ([][]table.Value, error) {
 	var samples *index
 	if s.spec.Sharing.Shared {
-		samples = newIndex(input.Rows, positions(input, s.spec.Sharing.Apart))
+		samples = newIndex(input, positions(s.input, s.spec.Sharing.Apart))
 	}
-	groups := s.groups(input, kept)
+	groups := [][]int32{kept} // even if there is no row, so that count() can say 0
+	if len(s.by) > 0 {
+		groups = groupBy(input, s.by, kept)
+	}
 	rows := make([][]table.Value, len(groups))
 	var group formula.Group
 	for n, members := range groups {
 		group.Rows, group.Samples = slices.Grow(group.Rows[:0], len(members)), group.Samples[:0]
 		for _, i := range members {
-			group.Rows = append(group.Rows, input.Rows[i])
+			group.Rows = append(group.Rows, input[i])
 			if samples != nil {
 				group.Samples = append(group.Samples, samples.add(i))
 			}
@@ -80,7 +73,7 @@ func (s *Step) summarise(ctx context.Context, x *Extender, input *table.Table, k
 				places = append(places, "at "+formula.DescribeCells(s.output, key))
 			}
 			if culprit := x.evaluators[failed].Culprit(); culprit >= 0 {
-				places = append(places, formula.DescribeRow(input, int(members[culprit])))
+				places = append(places, formula.DescribeRow(s.input, int(members[culprit]), group.Rows[culprit]))
 			}
 			if places == nil {
 				places = []string{"over all rows"}

@@ -64,20 +64,34 @@ func (x *index) add(row int32) int32 {
 // find returns the number of a key, or −1.
 func (x *index) find(row []table.Value, columns []int) int32 { return *x.slot(row, columns) - 1 }
 
-// partition sorts rows into groups, given the number of each one's group. Both keep their order.
-func partition(rows, numbers []int32, groups int) [][]int32 {
-	sizes := make([]int32, groups)
+// groupBy sorts the chosen rows into groups that agree in the given columns.
+// Groups are in the order of their first rows, and rows keep their order.
+func groupBy(rows [][]table.Value, columns []int, chosen []int32) [][]int32 {
+	keys, numbers := newIndex(rows, columns), make([]int32, len(chosen))
+	for n, row := range chosen {
+		numbers[n] = keys.add(row)
+	}
+	sizes := make([]int32, len(keys.first))
 	for _, number := range numbers {
 		sizes[number]++
 	}
-	parts, space := make([][]int32, groups), make([]int32, len(rows))
+	groups, space := make([][]int32, len(sizes)), make([]int32, len(chosen))
 	for number, size := range sizes {
-		parts[number], space = space[:0:size], space[size:]
+		groups[number], space = space[:0:size], space[size:]
 	}
 	for n, number := range numbers {
-		parts[number] = append(parts[number], rows[n])
+		groups[number] = append(groups[number], chosen[n])
 	}
-	return parts
+	return groups
+}
+
+// allRows returns the positions from 0 up to count.
+func allRows(count int) []int32 {
+	rows := make([]int32, count)
+	for i := range rows {
+		rows[i] = int32(i)
+	}
+	return rows
 }
 
 // positions returns where those of the named columns stand that the table has.

@@ -104,8 +104,8 @@ func (j *join) checkKey(left, right *table.Table, given bool) error {
 	return nil
 }
 
-// takeColumns makes the joined shape. A name that the left has too gets the last
-// part of the id in front, and an estimate keeps its companions by its side.
+// takeColumns makes the joined shape. A name that the left has too gets the last part
+// of the id in front. A simulated column and its _stderr, _low and _high are renamed together.
 func (j *join) takeColumns(left, right *table.Table) error {
 	prefix := strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -176,7 +176,7 @@ func (j *join) apply(ctx context.Context, left, right *table.Table) (view, []str
 		return view{}, nil, errorAt("join", "no row of %s has a match in %s, for instance that with %s; on = [...] names the columns to join on", j.from, j.id, j.describe(lonely.first, j.left))
 	}
 	first := keys.first
-	return view{j.shape, len(left.Rows), func(buffer []table.Value, row int) []table.Value {
+	return view{len(left.Rows), func(buffer []table.Value, row int) []table.Value {
 		buffer = append(buffer, left.Rows[row]...)
 		for _, column := range j.taken {
 			var cell table.Value

@@ -10,7 +10,7 @@ import (
 	"wsnlab/pipeline/table"
 )
 
-// A text with more values than this names a run, as a trace file does, and has no shares worth comparing.
+// A text column with more distinct values than this is taken for names, such as those of trace files, and is not compared.
 const mostOutcomes = 12
 
 // Means averages tables that have the same columns over their runs, so that they
@@ -18,8 +18,9 @@ const mostOutcomes = 12
 // the column that numbers the runs. Every mean has a Student interval, in place of
 // any that its column had.
 //
-// In whole, each run counts once, with the mean of its rows and their number. If all
-// runs have equally many rows, and several, byRow has the means of their k-th rows.
+// Both results have a table for each one given. In whole, each run counts once, with the
+// mean of its rows and their number. ByRow has the means of the runs' first rows, of their
+// second rows, and so on. It is nil unless all runs of a point have equally many rows, and some have several.
 func Means(tables []*table.Table, keys int, run string) (whole, byRow []simulated.Table) {
 	a := newAverager(tables, keys, tables[0].Index(run))
 	aligned, several := true, false
@@ -41,7 +42,7 @@ func Means(tables []*table.Table, keys int, run string) (whole, byRow []simulate
 	return whole, byRow
 }
 
-// An averager knows what each column means to a run.
+// An averager knows which columns identify a group of rows, and which are averaged.
 type averager struct {
 	run      int
 	key      []int // the point, and the texts that label rows within a run
@@ -83,7 +84,8 @@ func newAverager(tables []*table.Table, keys, run int) *averager {
 	return a
 }
 
-// addText takes a text for a label if every run of a point has the same values, and otherwise for an outcome of chance.
+// addText decides what a text column is. If every run of a point has the same values, such as
+// the names of nodes, it labels rows. Otherwise it is a random outcome, and the share of each value is averaged.
 func (a *averager) addText(tables []*table.Table, point []int, column int) {
 	inEveryRun, variesInRun := true, false
 	values := map[string]bool{}
@@ -117,12 +119,8 @@ func textsOf(t *table.Table, rows []int32, column int) map[string]bool {
 
 // runsByKey returns, for each key, the rows of each of its runs.
 func (a *averager) runsByKey(t *table.Table, key []int) (groups [][][]int32) {
-	keys, runs := newIndex(t.Rows, key), newIndex(t.Rows, append(slices.Clip(key), a.run))
-	rows, numbers := make([]int32, len(t.Rows)), make([]int32, len(t.Rows))
-	for i := range rows {
-		rows[i], numbers[i] = int32(i), runs.add(int32(i))
-	}
-	for _, own := range partition(rows, numbers, len(runs.first)) {
+	keys := newIndex(t.Rows, key)
+	for _, own := range groupBy(t.Rows, append(slices.Clip(key), a.run), allRows(len(t.Rows))) {
 		number := keys.add(own[0])
 		if int(number) == len(groups) {
 			groups = append(groups, nil)
@@ -187,7 +185,7 @@ func (a *averager) average(t *table.Table, groups [][][]int32, countsRows bool) 
 	return out
 }
 
-// A sample sums distances from its first value, so that equal values have that mean and no spread at all.
+// A sample sums distances from its first value, so that rounding cannot give equal values a spread or another mean.
 type sample struct {
 	stats.Moments
 	first float64

@@ -32,7 +32,7 @@ type Spec struct {
 type Sharing struct {
 	Shared bool
 	Apart  []string // with Shared: rows that differ in one of these columns are independent
-	Common []string // simulated columns whose error may be the same in any two rows, even so
+	Common []string // simulated columns whose error may be the same even in rows that are otherwise independent
 }
 
 // An Error says which part of a Spec is at fault.
@@ -53,7 +53,7 @@ func errorAt(key, format string, args ...any) error {
 // A Step is a Spec that has been checked against shapes.
 type Step struct {
 	spec    Spec
-	known   bool         // so are the columns of the input and of the joined table
+	known   bool         // the columns of the input and of the joined table are known
 	join    *join        // nil without one
 	input   *table.Table // the shape after the join
 	where   *formula.Formula
@@ -91,7 +91,7 @@ func (s *Step) checkWhere(shapes formula.Tables) (err error) {
 	return nil
 }
 
-// isNew reports whether only the step's own columns give the name a meaning.
+// isNew reports whether the name is that of a column which the step adds, and of nothing else.
 func (s *Step) isNew(name string) bool {
 	_, isConstant := s.spec.Constants[name]
 	return s.known && !isConstant && s.input.Index(name) < 0 && slices.ContainsFunc(s.spec.Columns, func(c Column) bool { return c.Name == name })

@@ -245,3 +245,18 @@ func BenchmarkMillionRows(b *testing.B) {
 		})
 	}
 }
+
+func TestJoinThenWhereThenBy(t *testing.T) {
+	results := formula.Tables{"sites": csv(1, "site,floor;a,1;b,2;c,1;d,3")}
+	input := csv(0, "site,x;a,1;b,10;c,2;a,4;d,100;b,-20")
+	spec := Spec{From: "field", Join: "sites", Where: "floor < 3", Grouped: true, By: []string{"floor"}}
+	for text, want := range map[string]string{
+		"y = sum(x * floor)": "floor,y;1,7;2,-20;.",
+		"y = sum(sqrt(x))":   "columns.y: at floor=2, in row 6 (site=b, x=-20, floor=2): sqrt(-20)",
+	} {
+		spec.Columns = columns(text)
+		if got := outcome(t, spec, input, results); !strings.HasPrefix(got, want) {
+			t.Errorf("%s: got %s; want %s", text, got, want)
+		}
+	}
+}
