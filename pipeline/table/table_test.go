@@ -42,3 +42,10 @@ func TestCSVText(t *testing.T) {
 		t.Errorf("Records has %q", got)
 	}
 }
+
+func TestWordsForGapsAmongNumbers(t *testing.T) {
+	got, err := ParseCSV([]byte("n,x\n1,n/a\nN/A,0.5\n"), []Column{{Name: "n", Kind: Integer}, {Name: "x", Kind: Real}})
+	if err != nil || string(got.CSV()) != "n,x\n1,\n,0.5\n" {
+		t.Errorf("got %v, %v", got, err)
+	}
+}

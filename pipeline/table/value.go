@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/big"
 	"strconv"
-	"strings"
 	"unique"
 
 	"wsnlab/internal/celltext"
@@ -138,15 +137,20 @@ func ParseNumber(text string) (v Value, ok bool) {
 	return Float(x), err == nil
 }
 
-// parse reads text as a value of the given kind. It takes a word such as n/a for
-// a gap, since the golden of a script may hold one. NaN among reals is damage.
+// parse reads text as a value of the given kind. Among numbers it takes a word such
+// as n/a for a gap, since the golden of a script may hold one. NaN among reals is damage.
 func parse(text string, kind Kind) (Value, bool) {
-	if kind != Integer && kind != Real {
-		return String(text), true
+	switch {
+	case text == "":
+		return Value{}, true
+	case kind == Integer:
+		v, ok := ParseNumber(text)
+		return v, ok && v.Kind() != Real
+	case kind == Real: // the kind is known, so the text need not be classified first
+		if x, err := strconv.ParseFloat(text, 64); err == nil {
+			return Float(x), !math.IsNaN(x)
+		}
+		return Value{}, celltext.FormOf(text) == celltext.Gap
 	}
-	v, ok := ParseNumber(text)
-	if kind == Real {
-		return Float(v.Float()), ok && !strings.EqualFold(text, "NaN")
-	}
-	return v, ok && v.Kind() != Real
+	return String(text), true
 }
