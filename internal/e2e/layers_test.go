@@ -7,6 +7,13 @@ import (
 	"testing"
 )
 
+// stages are those of the pipeline, in order.
+var stages = []string{"defs", "sweep", "plan", "kinds", "schedule", "output", "workspace"}
+
+func stageOf(folder string) int {
+	return slices.Index(stages, strings.TrimPrefix(folder, "pipeline/internal/"))
+}
+
 // misplaced says why one of our packages may not depend on another, or returns "".
 // Both are named by their folders.
 func misplaced(importer, imported string) string {
@@ -20,6 +27,10 @@ func misplaced(importer, imported string) string {
 		return "the pipeline knows no paper"
 	case from[0] == "experiments" && to[0] == "experiments" && len(from) > 1 && len(to) > 1 && from[1] != to[1] && to[1] != "internal":
 		return "papers do not import each other"
+	case stageOf(importer) >= 0 && stageOf(imported) > stageOf(importer):
+		return "no stage imports a later one"
+	case (from[0] == "figures" || from[0] == "paper") && strings.HasPrefix(imported, "pipeline/internal/"):
+		return "figures and paper know only the pipeline's plain data"
 	}
 	return ""
 }
@@ -47,6 +58,7 @@ func TestLayers(t *testing.T) {
 		"internal/fault":         "pipeline/table",
 		"reliability/graphfile":  "pipeline/model",
 		"pipeline/internal/plan": "experiments",
+		"pipeline/internal/defs": "pipeline/internal/plan",
 		"experiments/mesh":       "experiments/network/input",
 	} {
 		if misplaced(importer, imported) == "" {

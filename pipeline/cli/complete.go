@@ -42,7 +42,7 @@ func (s *session) completeProfile(_ *cobra.Command, _ []string, typed string) ([
 
 func (s *session) completeModel(_ *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
 	var names []string
-	if models, _ := workspace.Models(s.app.Models); len(args) == 0 {
+	if models, _ := catalog.Choose(s.app.Models, nil); len(args) == 0 {
 		for _, m := range models {
 			names = append(names, m.Name+"\t"+catalog.Summary(m))
 		}
@@ -57,7 +57,7 @@ func (s *session) completeEvaluation(command *cobra.Command, args []string, type
 		return s.completeModel(command, args, typed)
 	}
 	var pairs []string
-	models, _ := workspace.Models(s.app.Models)
+	models, _ := catalog.Choose(s.app.Models, nil)
 	for _, m := range models {
 		if m.Name != args[0] {
 			continue

@@ -31,8 +31,8 @@ func (s *session) printStates(ctx context.Context, details bool) error {
 		fmt.Fprint(columns, e.ID, "\t")
 		if details {
 			size := "-" // a table has no sweep, and another may hang on a result
-			if e.Points() > 0 {
-				size = plural(e.Points(), "point")
+			if state.Points > 0 {
+				size = plural(state.Points, "point")
 			}
 			fmt.Fprint(columns, e.Model.Name, "\t", size, "\t")
 		}

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"wsnlab/pipeline/internal/catalog"
-	"wsnlab/pipeline/internal/workspace"
 )
 
 func (s *session) modelsCommand() *cobra.Command {
@@ -15,11 +14,8 @@ func (s *session) modelsCommand() *cobra.Command {
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: s.completeModel,
 		RunE: func(_ *cobra.Command, args []string) error {
-			models, err := workspace.Models(s.app.Models)
-			if err != nil {
-				return err
-			}
-			switch models, err = catalog.Choose(models, args); {
+			models, err := catalog.Choose(s.app.Models, args)
+			switch {
 			case err != nil:
 				return err
 			case markdown:

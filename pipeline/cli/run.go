@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"wsnlab/internal/fault"
-	"wsnlab/pipeline/internal/run"
+	"wsnlab/pipeline/internal/output"
 )
 
 func (s *session) runCommand() *cobra.Command {
@@ -63,7 +63,7 @@ func (s *session) runShard(ctx context.Context, shard string) error {
 		return err
 	}
 	fmt.Fprintf(s.stdout, "shard %s: %s, %d of them new, in %s; run without --shard to merge\n",
-		shard, plural(done.Chunks, "chunk"), done.New, s.workspace.Cache().Dir)
+		shard, plural(done.Chunks, "chunk"), done.New, s.workspace.Cache.Dir)
 	if done.Waiting != nil {
 		fmt.Fprintf(s.stdout, "waiting for the other shards: %s; to share those out too, run the shards again once their caches are merged\n",
 			strings.Join(done.Waiting, ", "))
@@ -71,7 +71,7 @@ func (s *session) runShard(ctx context.Context, shard string) error {
 	return nil
 }
 
-func (s *session) printOutcome(outcome *run.Outcome, byName bool) {
+func (s *session) printOutcome(outcome *output.Outcome, byName bool) {
 	counts := map[string]int{}
 	for _, e := range s.workspace.Selected {
 		state := "up to date"

@@ -1,9 +1,9 @@
 package cli
 
 import (
-	"github.com/spf13/cobra"
+	"wsnlab/pipeline/internal/catalog"
 
-	"wsnlab/pipeline/internal/workspace"
+	"github.com/spf13/cobra"
 )
 
 func (s *session) schemaCommand() *cobra.Command {
@@ -12,7 +12,7 @@ func (s *session) schemaCommand() *cobra.Command {
 		Short: "Print the JSON Schema of definitions, which gives editors completion",
 		Args:  cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			schema, err := workspace.Schema(s.app.Models)
+			schema, err := catalog.JSONSchema(s.app.Models)
 			if err == nil {
 				_, err = command.OutOrStdout().Write(schema)
 			}

@@ -11,6 +11,7 @@ import (
 	"text/tabwriter"
 
 	"wsnlab/figures/typeset"
+	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"
@@ -22,19 +23,30 @@ const manualIntroduction = "# Models\n\n" +
 	"[The papers](papers.md) gives the methods and assumptions.\n"
 
 // Choose returns the models with the given names, or else all in the order of their names.
-func Choose(models []*schema.Model, names []string) (chosen []*schema.Model, err error) {
-	models = slices.SortedFunc(slices.Values(models), func(a, b *schema.Model) int { return strings.Compare(a.Name, b.Name) })
+func Choose(registered []schema.Handle, names []string) (chosen []*schema.Model, err error) {
+	all, err := kindsByName(registered)
+	if err != nil {
+		return nil, err
+	}
 	if len(names) == 0 {
-		return models, nil
+		for _, kind := range all {
+			chosen = append(chosen, kind.Model())
+		}
 	}
 	for _, name := range names {
-		m, err := plan.FindModel(models, name)
+		kind, err := plan.FindKind(all, name)
 		if err != nil {
 			return nil, err
 		}
-		chosen = append(chosen, m)
+		chosen = append(chosen, kind.Model())
 	}
 	return chosen, nil
+}
+
+func kindsByName(registered []schema.Handle) ([]plan.Kind, error) {
+	all, err := kinds.All(registered)
+	slices.SortFunc(all, func(a, b plan.Kind) int { return strings.Compare(a.Model().Name, b.Model().Name) })
+	return all, err
 }
 
 // WriteList writes a line for each model.

@@ -2,6 +2,7 @@ package chunk
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"runtime"
 	"strconv"
@@ -94,7 +95,8 @@ func (j *Job) Divide() (err error) {
 		}
 		whole.Write(buffer)
 	}
-	j.key = cache.KeyOf("rows", fmt.Sprintf("%#v", j.Sweep.Shape()), string(whole.Sum(nil)))
+	shape, _ := json.Marshal(j.Sweep.Shape())
+	j.key = cache.KeyOf("rows", string(shape), string(whole.Sum(nil)))
 	j.group()
 	return j.cut()
 }

@@ -127,6 +127,11 @@ func (r *Result) Stream(read func(csv io.Reader) error) error {
 	})
 }
 
+// CopyTo writes the CSV to a file.
+func (r *Result) CopyTo(path string) error {
+	return r.Stream(func(csv io.Reader) error { return r.store.Writer().Copy(path, csv) })
+}
+
 // CSV returns the whole CSV.
 func (r *Result) CSV() ([]byte, error) {
 	csv := bytes.NewBuffer(make([]byte, 0, r.size+bytes.MinRead))

@@ -13,6 +13,7 @@ import (
 	"wsnlab/internal/fault"
 	"wsnlab/internal/textfile"
 	"wsnlab/pipeline/findings"
+	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/tomlfile"
@@ -50,7 +51,7 @@ type Claim struct {
 }
 
 // Load reads and checks data/published/*.toml.
-func Load(root plan.Root, project *plan.Project) (all []*Claim, err error) {
+func Load(root defs.Root, project *plan.Project) (all []*Claim, err error) {
 	names, err := fs.Glob(root.FS(), Files)
 	scope := project.Scope()
 	for _, name := range names {
@@ -60,7 +61,7 @@ func Load(root plan.Root, project *plan.Project) (all []*Claim, err error) {
 	return all, err
 }
 
-func loadFile(root plan.Root, name string, scope formula.Scope) (claims []*Claim, err error) {
+func loadFile(root defs.Root, name string, scope formula.Scope) (claims []*Claim, err error) {
 	data, err := fs.ReadFile(root.FS(), name)
 	if err != nil {
 		return nil, fault.Input(err)

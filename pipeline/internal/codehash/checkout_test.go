@@ -14,8 +14,9 @@ import (
 
 	"wsnlab/experiments"
 	"wsnlab/pipeline/internal/datafile"
-	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/internal/script"
 )
 
 // A listed package is what "go list" knows of it.
@@ -134,7 +135,7 @@ func allModels() []*schema.Model {
 	for _, handle := range experiments.Models() {
 		models = append(models, schema.Unwrap(handle))
 	}
-	return plan.WithOwnModels(append(models, datafile.Model()))
+	return append(models, datafile.Model(), &schema.Model{Name: "formula", Origin: pointwise.Origin}, &schema.Model{Name: "script", Origin: script.Origin})
 }
 
 func TestEachEditRecomputesWhatImportsIt(t *testing.T) {
@@ -169,7 +170,7 @@ func TestModelsReachNothingThatOnlyPresents(t *testing.T) {
 		parts := program.Model(m).Parts
 		for _, part := range []string{
 			executablePart, wsnlab, cliPackage, "wsnlab/experiments", "wsnlab/paper", "wsnlab/figures", "wsnlab/internal/starter",
-			pipelineFolder + "internal/plan", pipelineFolder + "internal/run", pipelineFolder + "internal/slurm",
+			pipelineFolder + "internal/plan", pipelineFolder + "internal/output", pipelineFolder + "internal/kinds", pipelineFolder + "internal/slurm",
 			"github.com/spf13/cobra", "github.com/yuin/goldmark", "gonum.org/v1/plot",
 		} {
 			if _, reached := parts[part]; reached {

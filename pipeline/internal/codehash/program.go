@@ -24,7 +24,7 @@ const (
 )
 
 // drawingPackages turn results into figures and typeset tables.
-var drawingPackages = []string{wsnlab + "/figures", wsnlab + "/figures/typeset", pipelineFolder + "internal/run"}
+var drawingPackages = []string{wsnlab + "/figures", wsnlab + "/figures/typeset", pipelineFolder + "internal/output"}
 
 // A Program is the running program's code. It is safe for concurrent use.
 type Program struct {

@@ -178,7 +178,7 @@ func (c *compiler) name(n *node) (term, error) {
 		}
 		return term{traits: traits{cost: 1, reads: readsRow}}, nil
 	case known:
-		return c.constant(n, value), nil
+		return c.constantNamed(n, value)
 	}
 	return term{}, c.unknownName(n)
 }

@@ -15,6 +15,7 @@ import (
 	"wsnlab/pipeline/findings"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/recipe"
 )
 
 // A goldenFile is one that Accept is about to write.
@@ -46,10 +47,10 @@ func (s *Store) Accept(reports []Report, results formula.Tables, orphans []strin
 			}
 		}
 		now := s.describe(e)
-		if old, err := s.record(e); err == nil && old.equal(now) {
+		if old, err := s.record(e); err == nil && recipe.Compare(old, now).None() {
 			continue
 		}
-		data, err := now.encode()
+		data, err := encodeRecord(now)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", e.ID, err)
 		}
@@ -87,7 +88,7 @@ func (s *Store) redraw(reports []Report, accepted, results formula.Tables) (pict
 				goldens[layer.ID], _ = s.table(layer, results[layer.ID])
 			}
 		}
-		svg, err := drawSVG(e, goldens)
+		svg, err := s.drawSVG(e, goldens)
 		if err != nil && differs {
 			return nil, fmt.Errorf("%s: %w", e.ID, err)
 		}

@@ -6,7 +6,10 @@ import (
 	"sync"
 
 	"wsnlab/pipeline/findings"
+	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"
+	"wsnlab/pipeline/internal/kinds"
+	"wsnlab/pipeline/internal/output"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
@@ -23,8 +26,9 @@ type Report struct {
 	samples simulated.Counts // of the result
 }
 
-// Check holds the experiments that have a result against their goldens. Samples has the results' counts, by id.
-func (s *Store) Check(experiments []*plan.Experiment, results formula.Tables, samples map[string]simulated.Counts) (reports []Report) {
+// Check holds the experiments that have a result against their goldens. Results has the rows of those that are finished.
+func (s *Store) Check(experiments []*plan.Experiment, finished kinds.Results, results formula.Tables) (reports []Report) {
+	s.made = output.Presenter{Project: s.project, Results: finished}
 	experiments = slices.DeleteFunc(slices.Clone(experiments), func(e *plan.Experiment) bool { return results[e.ID] == nil })
 	// Bonferroni's correction shares the false alarms among all simulated cells.
 	level := sync.OnceValue(func() float64 {
@@ -38,7 +42,7 @@ func (s *Store) Check(experiments []*plan.Experiment, results formula.Tables, sa
 	})
 	goldens, reshaped := formula.Tables{}, map[*plan.Experiment]bool{}
 	for _, e := range experiments {
-		report, result := Report{Experiment: e, samples: samples[e.ID]}, results[e.ID]
+		report, result := Report{Experiment: e, samples: finished[e.ID].Samples}, results[e.ID]
 		golden, err := s.table(e, result)
 		switch {
 		case err != nil:
@@ -63,7 +67,7 @@ func (s *Store) compare(e *plan.Experiment, golden *table.Table, results formula
 		c := comparison{keys: result.Swept, tolerance: e.Tolerance, keyTolerance: e.Tolerance}
 		c.golden.Table, c.result.Table = reordered(golden, result), result
 		if len(e.Needs) == 0 { // a wide tolerance is meant for results, and must not excuse another sweep
-			c.keyTolerance = min(e.Tolerance, plan.DefaultTolerance)
+			c.keyTolerance = min(e.Tolerance, defs.DefaultTolerance)
 		}
 		differences = c.run()
 		if differences != nil && e.Random {

@@ -8,6 +8,7 @@ import (
 
 	"wsnlab/internal/interval"
 	"wsnlab/pipeline/findings"
+	"wsnlab/pipeline/internal/recipe"
 	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
@@ -116,7 +117,7 @@ func (c *comparison) sameKeys(old, now []table.Value) bool {
 func (c *comparison) roughKey(row []table.Value) string {
 	var key []byte
 	for _, cell := range row[:c.keys] {
-		key = append(append(key, rounded(cell)...), 0)
+		key = append(append(key, recipe.Rounded(cell)...), 0)
 	}
 	return string(key)
 }

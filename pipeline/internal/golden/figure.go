@@ -34,7 +34,7 @@ func (s *Store) checkFigures(reports []Report, goldens formula.Tables, reshaped 
 			}
 			var differences []findings.Difference
 			if err == nil {
-				differences, err = compareFigure(e, golden, goldens)
+				differences, err = s.compareFigure(e, golden, goldens)
 			}
 			if err != nil {
 				differences = []findings.Difference{{Figure: true, Cause: "figure: " + err.Error()}}
@@ -49,8 +49,8 @@ func (s *Store) checkFigures(reports []Report, goldens formula.Tables, reshaped 
 // compareFigure returns how a figure differs from its golden SVG. Older releases
 // drew plots and diagrams in the fixed layout by default. So if the definition
 // names no layout, the golden is compared with both, and the closer one counts.
-func compareFigure(e *plan.Experiment, golden string, tables formula.Tables) ([]findings.Difference, error) {
-	drawn, err := drawSVG(e, tables)
+func (s *Store) compareFigure(e *plan.Experiment, golden string, tables formula.Tables) ([]findings.Difference, error) {
+	drawn, err := s.drawSVG(e, tables)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func compareFigure(e *plan.Experiment, golden string, tables formula.Tables) ([]
 	if differences == nil {
 		return nil, nil
 	}
-	if old, _ := drawInLayout(e, tables, true); old != nil {
+	if old, _ := s.drawInLayout(e, tables, true); old != nil {
 		if fewer := compareSVG(golden, string(old)); len(fewer) < len(differences) {
 			return fewer, nil
 		}
@@ -80,17 +80,17 @@ type drawing struct {
 	svg []byte
 }
 
-func drawSVG(e *plan.Experiment, tables formula.Tables) ([]byte, error) {
-	return drawInLayout(e, tables, false)
+func (s *Store) drawSVG(e *plan.Experiment, tables formula.Tables) ([]byte, error) {
+	return s.drawInLayout(e, tables, false)
 }
 
 // drawInLayout draws the figure as defined, or as older releases drew it. It
 // returns nil if the old layout is asked for and the figure has none.
-func drawInLayout(e *plan.Experiment, tables formula.Tables, old bool) ([]byte, error) {
+func (s *Store) drawInLayout(e *plan.Experiment, tables formula.Tables, old bool) ([]byte, error) {
 	hash := sha256.New()
-	fmt.Fprintf(hash, "%q", e.FigureSettings())
+	fmt.Fprint(hash, s.made.FigureRules(e).Key())
 	for _, layer := range e.Layers() {
-		fmt.Fprintf(hash, "\x00%q %v", layer.ID, layer.Swept)
+		fmt.Fprintf(hash, "\x00%q", layer.ID)
 		if t := tables[layer.ID]; t != nil {
 			fmt.Fprint(hash, t.Columns)
 			io.Copy(hash, newCSVReader(t))
@@ -100,7 +100,7 @@ func drawInLayout(e *plan.Experiment, tables formula.Tables, old bool) ([]byte, 
 	if kept, ok := drawings.Load(name); ok && kept.(drawing).key == key {
 		return kept.(drawing).svg, nil
 	}
-	figure, err := e.Draw(tables)
+	figure, err := s.made.Draw(e, tables)
 	if err == nil && old {
 		figure = figure.InOldLayout()
 	}

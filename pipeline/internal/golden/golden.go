@@ -13,6 +13,8 @@ import (
 	"unicode/utf8"
 
 	"wsnlab/internal/textfile"
+	"wsnlab/pipeline/internal/defs"
+	"wsnlab/pipeline/internal/output"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/tomlfile"
 	"wsnlab/pipeline/table"
@@ -30,15 +32,16 @@ var errMissing = errors.New("the golden is missing; once you trust the result, a
 
 // A Store is the goldens of a project.
 type Store struct {
-	root    plan.Root
+	root    defs.Root
 	project *plan.Project
+	made    output.Presenter // has the results that were checked
 }
 
 // Open refuses goldens of an unknown format.
-func Open(root plan.Root, project *plan.Project) (*Store, error) {
+func Open(root defs.Root, project *plan.Project) (*Store, error) {
 	data, err := fs.ReadFile(root.FS(), formatFile)
 	if errors.Is(err, fs.ErrNotExist) {
-		return &Store{root, project}, nil
+		return &Store{root: root, project: project}, nil
 	}
 	var top tomlfile.Node
 	if err == nil {
@@ -47,12 +50,12 @@ func Open(root plan.Root, project *plan.Project) (*Store, error) {
 	if err == nil {
 		err = top.CheckFormat(Format)
 	}
-	return &Store{root, project}, err
+	return &Store{root: root, project: project}, err
 }
 
 // fileName marks the goldens of any profile but the default with its name.
 func fileName(id, profile, ending string) string {
-	if profile != plan.DefaultProfile {
+	if profile != defs.DefaultProfile {
 		id += "@" + profile
 	}
 	return folder + "/" + id + ending
@@ -63,11 +66,11 @@ func tableFile(e *plan.Experiment) string { return fileName(e.ID, e.Profile, ".c
 // figureFile follows the profile if any of the figure's layers does.
 func figureFile(e *plan.Experiment) string {
 	for _, layer := range e.Layers() {
-		if layer.Profile != plan.DefaultProfile {
+		if layer.Profile != defs.DefaultProfile {
 			return fileName(e.ID, layer.Profile, ".svg")
 		}
 	}
-	return fileName(e.ID, plan.DefaultProfile, ".svg")
+	return fileName(e.ID, defs.DefaultProfile, ".svg")
 }
 
 // readBytes returns a file as UTF-8 with LF line ends, without copying one that is so already.
@@ -102,7 +105,7 @@ func (s *Store) read(name string) (string, error) {
 // it is not at hand. If the golden is the result's CSV, it returns the result itself.
 func (s *Store) table(e *plan.Experiment, result *table.Table) (*table.Table, error) {
 	if result == nil {
-		result = e.Shape()
+		result = e.Layout.Shape
 	} else if holdsCSV(s.root.FS(), tableFile(e), result) {
 		return result, nil
 	}
@@ -138,11 +141,11 @@ func asReals(columns []table.Column, from int) []table.Column {
 func (s *Store) Orphans(patterns []string) ([]string, error) {
 	owned := map[string]bool{}
 	for _, e := range s.project.Experiments {
-		for _, profile := range append([]string{plan.DefaultProfile}, e.Profiles...) {
+		for _, profile := range append([]string{defs.DefaultProfile}, e.Profiles...) {
 			owned[fileName(e.ID, profile, ".csv")] = true
 		}
 		for _, layer := range e.Layers() {
-			for _, profile := range append([]string{plan.DefaultProfile}, layer.Profiles...) {
+			for _, profile := range append([]string{defs.DefaultProfile}, layer.Profiles...) {
 				owned[fileName(e.ID, profile, ".svg")] = e.Figure != nil
 			}
 		}

@@ -14,7 +14,7 @@ import (
 
 // hasRuns reports whether the rows are those of single runs of a script.
 func hasRuns(e *plan.Experiment, t *table.Table) bool {
-	return t.Index(script.Run) >= 0 && slices.ContainsFunc(ancestry(e), func(step *plan.Experiment) bool { return step.Runs })
+	return t.Index(script.Run) >= 0 && slices.ContainsFunc(plan.WithNeeds(e), func(step *plan.Experiment) bool { return step.Runs })
 }
 
 // simulatedCells counts the tests that a random result may be put to.
@@ -32,7 +32,7 @@ func simulatedCells(e *plan.Experiment, result *table.Table) (cells int) {
 
 func newSampling(e *plan.Experiment, results formula.Tables, level float64, past history) *sampling {
 	s := &sampling{level: level, onlyReseeded: past.onlyReseeded, ofEveryRun: e.Runs}
-	for _, step := range ancestry(e) {
+	for _, step := range plan.WithNeeds(e) {
 		s.ofMeans = s.ofMeans || step.Runs
 		if t := results[step.ID]; step.Runs && t != nil && t.Index(script.Run) >= 0 {
 			runs, column := 0, t.Index(script.Run)
@@ -44,7 +44,7 @@ func newSampling(e *plan.Experiment, results formula.Tables, level float64, past
 			}
 		}
 	}
-	s.seedChanged = past.onlyReseeded || past.otherDraws && s.runs > 1 // one run has no mean that could decide
+	s.seedChanged = past.onlyReseeded || past.seedChanged && s.runs > 1 // one run has no mean that could decide
 	s.inputsMoved = s.seedChanged && past.inputsMoved
 	return s
 }
@@ -85,11 +85,11 @@ func compareEstimates(e *plan.Experiment, c comparison) []findings.Difference {
 		// A Go simulation declares which of its own columns are random. Of all others, any may be.
 		c.looseRows = e.Model.Simulation == nil || quotesRandomResults(e)
 		for _, column := range c.result.Columns {
-			c.loose = append(c.loose, c.looseRows || e.Settings()["columns."+column.Name] != "")
+			c.loose = append(c.loose, c.looseRows || e.Keys.Columns.Get(column.Name).Present())
 		}
 	}
 	differences := c.run()
-	if c.unmatched && quotesRandomResults(e) && !e.IsTable() && len(c.golden.Rows) == len(c.result.Rows) {
+	if c.unmatched && quotesRandomResults(e) && e.Sweep != nil && len(c.golden.Rows) == len(c.result.Rows) {
 		// The swept values are random themselves, so only its place tells a row.
 		c.keys, chance.inputsMoved = 0, chance.seedChanged
 		differences = c.run()

@@ -1,136 +1,118 @@
-// Package plan turns definitions into checked experiments, and those into work.
-// Every mistake that does not hang on a result is found here, before anything is computed.
+// Package plan is the second stage of the pipeline. It relates the experiments of
+// a project to each other: it gives each its kind, its sweep, its columns and the
+// experiments that it needs.
+//
+// A plan holds no result, and never changes. What only a result can tell is marked
+// as not known yet. Every mistake that does not hang on a result is found here.
 package plan
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
-
-	"wsnlab/pipeline/internal/cache"
+	"wsnlab/internal/fault"
+	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/schema"
-	"wsnlab/pipeline/internal/tomlfile"
+	"wsnlab/pipeline/internal/script"
+	"wsnlab/pipeline/internal/sweep"
 )
 
-// Format is the newest version of the definitions format.
-const Format = 1
-
-// A Request is everything that a plan depends on, apart from input files.
-type Request struct {
-	Name       string // of the definitions, for messages; empty if they came from a command line
-	Definition []byte
-	Profile    string
-	Seed       *int64 // overrides the file's
-	Code       string // identifies the whole program and the processor's rounding
-
-	Dir string // the absolute folder of the definitions; empty if they are built in
-	Out string // the absolute output folder
-}
-
-// A Project is a definitions file with those that it includes, read for one profile and seed.
+// A Project is the checked definitions.
 type Project struct {
-	Request
-	Seed        int64
+	*defs.Project
 	Experiments []*Experiment
-	Profiles    []string // the built-in ones, and those that the definitions use
 	Values      []NamedValue
-	Slurm       tomlfile.Node
-	Files       map[string][]byte // every input and included file, by its path from Dir
 
-	world       World
-	sources     []*source
-	constants   map[string]*constant
-	byID        map[string]*Experiment // in lower case
-	shapes      formula.Tables
-	globs       map[string][]string
-	scriptFiles scriptFiles
+	byID   map[string]*Experiment
+	shapes formula.Tables
 }
 
-// A World is what a plan draws on. Paths are relative to the definitions' folder.
-type World struct {
-	Models []*schema.Model
-	// Code returns the key of the code that a model can reach.
-	Code func(*schema.Model) string
-	Read func(name string) ([]byte, error)
-	Glob func(pattern string) ([]string, error)
+// An Experiment is one model over one sweep, or a table made from other results.
+type Experiment struct {
+	*defs.Experiment
+	Kind  Kind
+	Model *schema.Model
 
-	// Computed reports whether the result with a key exists. Its points passed
-	// validation then, which may parse a file for each and need not be repeated.
-	// It may be nil.
-	Computed func(cache.Key) bool
-	// Depends hears of each file and glob that the plan looks for, found or not. It may be nil.
-	Depends func(name string)
+	// Needs are the experiments whose results this one is computed from.
+	Needs []*Experiment
+	// ReadsFilesOf are the needs whose CSV a script reads from the output folder.
+	ReadsFilesOf []*Experiment
+	// Overlays are the experiments that its figure shows too.
+	Overlays []*Experiment
+	// Random says that it, or one that it needs, draws random numbers.
+	Random bool
+	// Profile is the run's profile if that changes the experiment, else the default one.
+	Profile  string
+	Profiles []string // that change it
+
+	Sweep  *sweep.Sweep   // nil for a table
+	Script *script.Script // nil without the key script
+	// Layout is as far as it is known without results. It is final if there are no Needs.
+	Layout Layout
 }
 
-// Load reads and checks a project. It reports the first mistake of each experiment.
-func Load(ctx context.Context, request Request, world World) (*Project, error) {
-	p, err := declareProject(ctx, request, world)
+// New checks the definitions against the kinds of experiment that there are. It
+// reports the first mistake of each experiment.
+func New(ctx context.Context, definitions *defs.Project, kinds []Kind) (*Project, error) {
+	p, err := NewPart(ctx, definitions, kinds, definitions.IDs())
 	if err != nil {
 		return nil, err
 	}
 	var mistakes []error
 	for _, e := range p.Experiments {
-		p.check(ctx, e, nil)
-		if e.visit.err != errNeedIsBroken {
-			mistakes = append(mistakes, e.visit.err)
-		}
+		mistakes = append(mistakes, p.findOverlays(e))
 	}
-	if err := cmp.Or(ctx.Err(), errors.Join(mistakes...)); err != nil {
-		return nil, err
+	for _, source := range p.Sources {
+		mistakes = append(mistakes, p.readValues(source.Values))
 	}
-	for _, e := range p.Experiments {
-		mistakes = append(mistakes, e.loadPresentation())
-	}
-	for _, s := range p.sources {
-		mistakes = append(mistakes, p.loadValues(s.Values))
-	}
-	if err := errors.Join(mistakes...); err != nil {
-		return nil, err
-	}
-	return p, nil
+	return p, errors.Join(mistakes...)
 }
 
-func (p *Project) depend(name string) {
-	if p.world.Depends != nil {
-		p.world.Depends(name)
-	}
-}
-
-// declareProject reads the files, the constants, and which experiments there are.
-func declareProject(ctx context.Context, request Request, world World) (*Project, error) {
-	p := &Project{
-		Request: request, Files: map[string][]byte{}, world: world,
-		byID: map[string]*Experiment{}, shapes: formula.Tables{}, globs: map[string][]string{},
-	}
-	root, err := p.readSources()
-	if err != nil {
-		return nil, err
-	}
-	p.Seed, p.Slurm = *cmp.Or(request.Seed, &root.Seed), root.Slurm
+// NewPart plans only what it takes to compute some experiments.
+func NewPart(ctx context.Context, definitions *defs.Project, kinds []Kind, ids []string) (*Project, error) {
+	p := &Project{Project: definitions, byID: map[string]*Experiment{}, shapes: definitions.EmptyShapes()}
 	var mistakes []error
-	for _, s := range p.sources {
-		for i, node := range s.Experiments {
-			mistakes = append(mistakes, p.declare(s, node, i))
-		}
-	}
-	if len(mistakes) == 0 {
-		return nil, root.top.Errorf("there is no [[experiment]]")
+	for _, definition := range definitions.Experiments {
+		e := &Experiment{Experiment: definition}
+		p.Experiments, p.byID[e.ID] = append(p.Experiments, e), e
+		mistakes = append(mistakes, e.chooseKind(kinds))
 	}
 	if err := errors.Join(mistakes...); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(p.listProfiles(), p.loadConstants(ctx)); err != nil {
-		return nil, err
+	planner := &planner{Project: p, ctx: ctx, errs: map[*Experiment]error{}}
+	for _, id := range ids {
+		if err := planner.visit(p.Find(id)); err != errNeedIsBroken {
+			mistakes = append(mistakes, err)
+		}
 	}
-	return p, nil
+	return p, cmp.Or(ctx.Err(), errors.Join(mistakes...))
 }
 
-// Shapes returns each experiment's table without rows.
+func (p *Project) findOverlays(e *Experiment) error {
+	if e.Figure == nil {
+		return nil
+	}
+	for _, overlay := range e.Figure.Overlay {
+		other := p.Find(overlay.Experiment)
+		if other == nil {
+			return e.Node.Get("figure").Blame(fmt.Errorf("overlay: no experiment %q; %s", overlay.Experiment, fault.Suggest(overlay.Experiment, p.IDs())))
+		}
+		e.Overlays = append(e.Overlays, other)
+	}
+	return nil
+}
+
+// Layers returns the experiments that the figure shows, this one first.
+func (e *Experiment) Layers() []*Experiment { return append([]*Experiment{e}, e.Overlays...) }
+
+// Shapes returns each experiment's table without rows. It has no columns if only a result can tell them.
 func (p *Project) Shapes() formula.Tables { return maps.Clone(p.shapes) }
 
 // Scope returns what a formula outside an experiment may use.
 func (p *Project) Scope() formula.Scope {
-	return formula.Scope{Constants: p.constantValues(), Shapes: p.Shapes()}
+	return formula.Scope{Constants: p.Constants.Values(), Shapes: p.shapes}
 }

@@ -9,20 +9,7 @@ import (
 )
 
 // Find returns the experiment with an id, or nil.
-func (p *Project) Find(id string) *Experiment {
-	if e := p.byID[strings.ToLower(id)]; e != nil && e.ID == id {
-		return e
-	}
-	return nil
-}
-
-func (p *Project) ids() []string {
-	ids := make([]string, len(p.Experiments))
-	for i, e := range p.Experiments {
-		ids[i] = e.ID
-	}
-	return ids
-}
+func (p *Project) Find(id string) *Experiment { return p.byID[id] }
 
 // Matches reports whether any pattern, as a name or a glob, names the id or a
 // folder above it. No patterns match everything.
@@ -42,24 +29,14 @@ func Matches(patterns []string, id string) bool {
 // those that their figures overlay. A pattern that matches nothing is an error.
 func (p *Project) Select(patterns []string) ([]*Experiment, error) {
 	for i, pattern := range patterns {
-		if !slices.ContainsFunc(p.ids(), func(id string) bool { return Matches(patterns[i:i+1], id) }) {
-			return nil, fault.Inputf("no experiment in %s matches %q; %s", p.Name, pattern, fault.Suggest(pattern, p.ids()))
+		if !slices.ContainsFunc(p.IDs(), func(id string) bool { return Matches(patterns[i:i+1], id) }) {
+			return nil, fault.Inputf("no experiment in %s matches %q; %s", p.Name, pattern, fault.Suggest(pattern, p.IDs()))
 		}
 	}
+	matched := slices.DeleteFunc(slices.Clone(p.Experiments), func(e *Experiment) bool { return !Matches(patterns, e.ID) })
 	chosen := map[*Experiment]bool{}
-	var choose func(*Experiment)
-	choose = func(e *Experiment) {
-		if !chosen[e] {
-			chosen[e] = true
-			for _, other := range slices.Concat(e.Needs, e.Overlays) {
-				choose(other)
-			}
-		}
-	}
-	for _, e := range p.Experiments {
-		if Matches(patterns, e.ID) {
-			choose(e)
-		}
+	for _, e := range reachable(matched, func(e *Experiment) []*Experiment { return slices.Concat(e.Needs, e.Overlays) }) {
+		chosen[e] = true
 	}
 	return slices.DeleteFunc(slices.Clone(p.Experiments), func(e *Experiment) bool { return !chosen[e] }), nil
 }

@@ -1,10 +1,10 @@
 package plan
 
 import (
-	"regexp"
 	"slices"
 
 	"wsnlab/figures/typeset"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/tomlfile"
 )
@@ -16,19 +16,19 @@ type NamedValue struct {
 	Node         tomlfile.Node
 }
 
-var macroName = regexp.MustCompile(`^[A-Za-z]+$`)
+var macroName = lazy.Regexp(`^[A-Za-z]+$`)
 
-func (p *Project) loadValues(node tomlfile.Node) error {
-	entries, ok := node.Entries()
-	if node.Present() && !ok {
-		return node.Errorf("expected a table, found %s", node.Describe())
+func (p *Project) readValues(node tomlfile.Node) error {
+	entries, err := node.Table()
+	if err != nil {
+		return err
 	}
 	for _, entry := range entries {
 		var text string
 		if err := entry.Decode(&text); err != nil {
 			return err
 		}
-		if !macroName.MatchString(entry.Key()) {
+		if !macroName().MatchString(entry.Key()) {
 			return entry.Errorf("a LaTeX macro's name has only the letters A to Z")
 		}
 		if slices.ContainsFunc(p.Values, func(v NamedValue) bool { return v.Name == entry.Key() }) {

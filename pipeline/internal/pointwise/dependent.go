@@ -28,11 +28,11 @@ func ParameterRow(params []schema.Param) []table.Column {
 	return append(columns, table.Column{Name: "case", Kind: table.Text})
 }
 
-// Bind returns a function that sets the parameter in a ParameterRow.
-func (d Dependent) Bind(ctx context.Context, params []schema.Param, results formula.Tables) (func(row []table.Value) error, error) {
+// BindToParameters makes a formula ready to evaluate on a ParameterRow.
+func BindToParameters(ctx context.Context, f *formula.Formula, params []schema.Param, results formula.Tables) (*formula.Evaluator, error) {
 	// Whatever else has a parameter's name was hidden when the formula was compiled.
 	columns, used := ParameterRow(params), map[string]bool{}
-	for _, name := range d.Formula.Names() {
+	for _, name := range f.Names() {
 		used[name] = true
 	}
 	for i := range columns {
@@ -40,7 +40,12 @@ func (d Dependent) Bind(ctx context.Context, params []schema.Param, results form
 			columns[i].Name = ""
 		}
 	}
-	evaluator, err := d.Formula.Bind(ctx, columns, results)
+	return f.Bind(ctx, columns, results)
+}
+
+// Bind returns a function that sets the parameter in a ParameterRow.
+func (d Dependent) Bind(ctx context.Context, params []schema.Param, results formula.Tables) (func(row []table.Value) error, error) {
+	evaluator, err := BindToParameters(ctx, d.Formula, params, results)
 	if err != nil {
 		return nil, err
 	}

@@ -14,13 +14,15 @@ import (
 // A Type is the type of a parameter, named as the manual names it.
 type Type string
 
-// The types of parameter. The values of the last three are held as text.
+// The types of parameter. The values of Text, Boolean and File are held as text.
 const (
 	Integer Type = "integer"
 	Real    Type = "number"
 	Text    Type = "text"
 	Boolean Type = "boolean"
 	File    Type = "file"
+	// Undecided is the type of a parameter that a formula gives, until a value shows whether it is text or a number.
+	Undecided Type = "number or text"
 )
 
 // A Param is the one declaration of a parameter.
@@ -42,6 +44,8 @@ func (p *Param) Column() table.Column {
 		kind = table.Integer
 	case Real:
 		kind = table.Real
+	case Undecided:
+		kind = table.Missing
 	}
 	return table.Column{Name: p.Name, Kind: kind, Unit: p.Unit, Doc: p.Doc}
 }

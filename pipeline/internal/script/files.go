@@ -94,11 +94,10 @@ var (
 	shortOption = regexp.MustCompile(`^-[A-Za-z]`)
 )
 
-// searchArgument finds the files in FILE, --key=FILE, -kFILE, @FILE and
-// FILE,FILE, also among the words of an argument that is a command itself, as
-// for "sh -c" or "ns3 run". A file too many costs time, but one too few would
-// leave a stale result.
-func (s *Script) searchArgument(argument string) (files []string) {
+// PossiblePaths returns the parts of an argument that may name a file: as in FILE,
+// --key=FILE, -kFILE, @FILE and FILE,FILE, also among the words of an argument that
+// is a command itself, as for "sh -c" or "ns3 run".
+func PossiblePaths(argument string) []string {
 	candidates := []string{argument}
 	for rest := argument; strings.Contains(rest, "="); {
 		_, rest, _ = strings.Cut(rest, "=")
@@ -109,10 +108,13 @@ func (s *Script) searchArgument(argument string) (files []string) {
 		candidates = append(candidates, word, shortOption.ReplaceAllString(word, ""))
 	}
 	slices.Sort(candidates)
-	for _, name := range slices.Compact(candidates) {
-		if isDevice(name) {
-			continue
-		}
+	return slices.DeleteFunc(slices.Compact(candidates), isDevice)
+}
+
+// searchArgument finds the files that an argument names. A file too many costs
+// time, but one too few would leave a stale result.
+func (s *Script) searchArgument(argument string) (files []string) {
+	for _, name := range PossiblePaths(argument) {
 		if info, err := os.Stat(s.onDisk(name)); err == nil && info.Mode().IsRegular() {
 			files = append(files, clean(name))
 		}

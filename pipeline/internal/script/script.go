@@ -89,8 +89,8 @@ func New(spec Spec, dir string, names []string) (*Script, error) {
 	if spec.Runs != nil {
 		s.runs = *spec.Runs
 	}
-	if s.runs < 1 || s.runs > MostRuns {
-		return nil, fmt.Errorf("runs: %d is outside the valid range [1, %d]", s.runs, MostRuns)
+	if err := CheckRuns(s.runs); err != nil {
+		return nil, err
 	}
 	if s.timeout, err = parseLength(spec.Timeout, 0); err != nil {
 		return nil, fmt.Errorf("timeout: %w", err)
@@ -99,6 +99,14 @@ func New(spec Spec, dir string, names []string) (*Script, error) {
 		return nil, fmt.Errorf("cost: %w", err)
 	}
 	return s, nil
+}
+
+// CheckRuns refuses a number of runs that is out of range.
+func CheckRuns(runs int) error {
+	if runs < 1 || runs > MostRuns {
+		return fmt.Errorf("runs: %d is outside the valid range [1, %d]", runs, MostRuns)
+	}
+	return nil
 }
 
 func parseLength(text string, otherwise time.Duration) (time.Duration, error) {

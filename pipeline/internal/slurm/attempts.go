@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"wsnlab/pipeline/internal/cache"
-	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/kinds"
 )
 
 // A history is what has been tried for a missing chunk.
@@ -84,7 +84,7 @@ func (e *executor) anyGiven(keys []cache.Key) bool {
 
 // decide gives up on the chunks whose retries are used up. It returns those to
 // submit, and the number that may yet appear although their tasks have ended.
-func (e *executor) decide(histories map[cache.Key]*history) (idle []plan.Chunk, waiting int) {
+func (e *executor) decide(histories map[cache.Key]*history) (idle []kinds.Chunk, waiting int) {
 	for _, c := range e.missing {
 		key := c.Key()
 		h := histories[key]
@@ -110,16 +110,16 @@ func (e *executor) decide(histories map[cache.Key]*history) (idle []plan.Chunk, 
 	return slices.DeleteFunc(idle, e.hasFailed), waiting
 }
 
-func (e *executor) hasFailed(c plan.Chunk) bool { return e.tracker.Failure(c.Experiment) != nil }
+func (e *executor) hasFailed(c kinds.Chunk) bool { return e.walk.Step(c.Experiment).Err != nil }
 
-func (e *executor) giveUp(c plan.Chunk, last *ending, attempts int) {
+func (e *executor) giveUp(c kinds.Chunk, last *ending, attempts int) {
 	if !last.hasLog {
-		e.tracker.Fail(c, fmt.Errorf("its task ended without a result %d times, and left no log at %s; "+
+		e.walk.Fail(c, fmt.Errorf("its task ended without a result %d times, and left no log at %s; "+
 			"either it was cancelled before it started, or the compute nodes cannot write to that folder", attempts, last.log))
 		return
 	}
 	e.sayOnce(fmt.Sprintf("the end of %s:\n%s", last.log, last.quotedLog()))
-	e.tracker.Fail(c, fmt.Errorf("its task ended without a result %d times; the last log is %s", attempts, last.log))
+	e.walk.Fail(c, fmt.Errorf("its task ended without a result %d times; the last log is %s", attempts, last.log))
 }
 
 // settle dismisses the tasks that this call is done with, so that a later run
@@ -133,7 +133,7 @@ func (e *executor) settle(q queue) (err error) {
 		settled, dismissed := true, len(s.notes.Dismissed)
 		for task, keys := range s.Tasks {
 			switch {
-			case s.notes.Dismissed[task] || hasAll(e.tracker.Cache(), keys):
+			case s.notes.Dismissed[task] || hasAll(e.walk.Cache, keys):
 			case q.of(s, task).live || s.notes.Unconfirmed:
 				settled = false
 				if e.anyGiven(keys) {

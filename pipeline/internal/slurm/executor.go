@@ -16,8 +16,8 @@ import (
 
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/cache"
-	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/run"
+	"wsnlab/pipeline/internal/kinds"
+	"wsnlab/pipeline/internal/schedule"
 )
 
 // An attached run outlasts this many rounds in a row in which a command fails.
@@ -30,8 +30,9 @@ var firstPause = time.Second
 // on. Any other cause cancels them.
 var ErrLeaveQueued = errors.New("stopped, but not by the user")
 
-// An executor lasts for a run, which may hand it chunks several times.
+// An executor lasts for a run.
 type executor struct {
+	schedule.Whole
 	Settings
 	detach bool
 	own    []*submission // submitted by this process
@@ -39,56 +40,50 @@ type executor struct {
 	status string
 	feeder
 
-	tracker *run.Tracker
+	walk    *schedule.Walk
 	open    []*submission
-	given   map[cache.Key]bool // the chunks of this call
-	missing []plan.Chunk       // those of them that are not in yet
+	given   map[cache.Key]bool // the chunks of this run
+	missing []kinds.Chunk      // those of them that are not in yet
 }
 
 // Executor returns the executor for checked settings.
-func Executor(settings Settings, detach bool) run.Executor {
-	e := &executor{Settings: settings, detach: detach, said: map[string]bool{}}
-	return e.execute
+func Executor(settings Settings, detach bool) schedule.Executor {
+	return &executor{Settings: settings, detach: detach, said: map[string]bool{}, given: map[cache.Key]bool{}}
 }
 
-func (e *executor) execute(ctx context.Context, chunks []plan.Chunk, tracker *run.Tracker) error {
+func (e *executor) Execute(ctx context.Context, walk *schedule.Walk) error {
 	if err := chosenCluster().check(); err != nil {
 		return err
 	}
-	e.tracker, e.missing, e.given, e.snapshot = tracker, slices.Clone(chunks), keysOf(chunks), ""
+	e.walk = walk
+	e.take()
 	var unreadable []error
-	e.open, unreadable = openSubmissions(tracker.Cache())
+	e.open, unreadable = openSubmissions(walk.Cache)
 	for _, err := range unreadable {
 		e.sayOnce("warning: ignoring " + err.Error())
-	}
-	for i, own := range e.own {
-		if same := slices.IndexFunc(e.open, func(s *submission) bool { return s.name() == own.name() }); same >= 0 {
-			e.own[i] = e.open[same]
-		}
 	}
 	err := e.follow(ctx)
 	switch {
 	case ctx.Err() == nil:
 		return err
 	case context.Cause(ctx) == ErrLeaveQueued:
-		tracker.Say("the submitted jobs go on; run the same command again to follow and collect them")
+		walk.Say("the submitted jobs go on; run the same command again to follow and collect them")
 		return ctx.Err()
 	}
 	return errors.Join(ctx.Err(), e.cancelOwn())
 }
 
-func keysOf(chunks []plan.Chunk) map[cache.Key]bool {
-	keys := make(map[cache.Key]bool, len(chunks))
-	for _, c := range chunks {
-		keys[c.Key()] = true
+// take adds the chunks of the experiments that have started since the last round.
+func (e *executor) take() {
+	for _, c := range e.walk.Take() {
+		e.missing, e.given[c.Key()], e.snapshot = append(e.missing, c), true, ""
 	}
-	return keys
 }
 
 func (e *executor) sayOnce(line string) {
 	if !e.said[line] {
 		e.said[line] = true
-		e.tracker.Say(line)
+		e.walk.Say(line)
 	}
 }
 
@@ -125,6 +120,7 @@ func (e *executor) follow(ctx context.Context) error {
 func (e *executor) round(ctx context.Context, q queue) error {
 	now := time.Now() // before the look at the cache, so that no grace period is cut short
 	e.collect(ctx)
+	e.take()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -143,22 +139,22 @@ func (e *executor) round(ctx context.Context, q queue) error {
 	return e.submit(ctx, idle, q.countLive())
 }
 
-// collect tells the tracker of the chunks that have arrived.
+// collect tells the walk of the chunks that have arrived.
 func (e *executor) collect(ctx context.Context) {
 	var workers errgroup.Group
-	workers.SetLimit(e.tracker.Jobs)
+	workers.SetLimit(e.walk.Jobs)
 	arrived := make([]bool, len(e.missing))
 	for i, c := range e.missing {
 		workers.Go(func() error {
-			if ctx.Err() == nil && e.tracker.Cache().Has(c.Key()) {
-				e.tracker.Done(ctx, c)
+			if ctx.Err() == nil && e.walk.Cache.Has(c.Key()) {
+				e.walk.Done(ctx, c)
 				arrived[i] = true
 			}
 			return nil
 		})
 	}
 	workers.Wait()
-	var still []plan.Chunk
+	var still []kinds.Chunk
 	for i, c := range e.missing {
 		if !arrived[i] {
 			still = append(still, c)
@@ -171,7 +167,7 @@ func (e *executor) collect(ctx context.Context) {
 func (e *executor) report(q queue, waiting int) {
 	status := fmt.Sprintf("%s; %d chunks are pending", q.summary(), len(e.missing))
 	if q.countLive() > 0 && q.summary() != e.status {
-		e.tracker.Say(status)
+		e.walk.Say(status)
 	}
 	e.status = q.summary()
 	if waiting > 0 {
@@ -194,10 +190,10 @@ func (e *executor) report(q queue, waiting int) {
 // isSuperseded reports whether an earlier run's submission is for another
 // version of an experiment that this run is waiting for.
 func (e *executor) isSuperseded(s *submission) bool {
-	if slices.Contains(e.own, s) || e.concerns(s) || s.isDelivered(e.tracker.Cache()) {
+	if slices.Contains(e.own, s) || e.concerns(s) || s.isDelivered(e.walk.Cache) {
 		return false
 	}
-	return s.Snapshot == "" || slices.ContainsFunc(e.missing, func(c plan.Chunk) bool { return slices.Contains(s.Experiments, c.Experiment.ID) })
+	return s.Snapshot == "" || slices.ContainsFunc(e.missing, func(c kinds.Chunk) bool { return slices.Contains(s.Experiments, c.Experiment.ID) })
 }
 
 // cancelOwn cancels the jobs that this process submitted, and no others.

@@ -13,7 +13,7 @@ import (
 	"wsnlab/internal/fault"
 	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/cache"
-	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/kinds"
 )
 
 // A feeder is what an executor remembers between rounds of submitting.
@@ -28,7 +28,7 @@ type feeder struct {
 }
 
 // groupIntoTasks fills each task with about the given seconds of work.
-func groupIntoTasks(chunks []plan.Chunk, seconds float64) (tasks [][]plan.Chunk) {
+func groupIntoTasks(chunks []kinds.Chunk, seconds float64) (tasks [][]kinds.Chunk) {
 	room := 0.0
 	for _, c := range chunks {
 		if tasks == nil || c.Seconds > room {
@@ -47,7 +47,7 @@ func (e *executor) prepare(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if e.home, err = filepath.Abs(home(e.tracker.Cache())); err != nil {
+	if e.home, err = filepath.Abs(home(e.walk.Cache)); err != nil {
 		return err
 	}
 	if strings.Contains(e.home, `\`) {
@@ -59,7 +59,7 @@ func (e *executor) prepare(ctx context.Context) (err error) {
 		}
 	}
 	if e.snapshot == "" {
-		e.snapshot, err = stageSnapshot(e.home, e.tracker.Project.Snapshot(e.missing))
+		e.snapshot, err = stageSnapshot(e.home, e.walk.Snapshot(e.missing))
 	}
 	return err
 }
@@ -67,7 +67,7 @@ func (e *executor) prepare(ctx context.Context) (err error) {
 // submit submits as many of the chunks as the site takes, given that live tasks
 // of ours are in the queue. Each task of an array counts against MaxSubmitJobs,
 // which only the accounting database knows, so a refused array is halved.
-func (e *executor) submit(ctx context.Context, chunks []plan.Chunk, live int) error {
+func (e *executor) submit(ctx context.Context, chunks []kinds.Chunk, live int) error {
 	if len(chunks) == 0 {
 		return nil
 	}
@@ -90,7 +90,7 @@ func (e *executor) submit(ctx context.Context, chunks []plan.Chunk, live int) er
 				size *= 2
 			}
 		case isUnanswered(err):
-			e.tracker.Say(fmt.Sprintf("warning: %v\nthe job may have been accepted, so its work is not submitted again unless it stays out of the queue for %v", err, e.grace()))
+			e.walk.Say(fmt.Sprintf("warning: %v\nthe job may have been accepted, so its work is not submitted again unless it stays out of the queue for %v", err, e.grace()))
 			e.sayLeftOver(len(tasks) - size)
 			return nil
 		case limitOnJobs(err) == "":
@@ -109,11 +109,11 @@ func (e *executor) submit(ctx context.Context, chunks []plan.Chunk, live int) er
 
 func (e *executor) sayLeftOver(tasks int) {
 	if e.detach && tasks > 0 {
-		e.tracker.Say(fmt.Sprintf("%d tasks are not submitted yet; run this command again to submit them", tasks))
+		e.walk.Say(fmt.Sprintf("%d tasks are not submitted yet; run this command again to submit them", tasks))
 	}
 }
 
-func (e *executor) submitArray(ctx context.Context, tasks [][]plan.Chunk) error {
+func (e *executor) submitArray(ctx context.Context, tasks [][]kinds.Chunk) error {
 	s := &submission{Executable: e.executable, Snapshot: e.snapshot, Cluster: chosenCluster(), CPUs: e.CPUs}
 	for _, chunks := range tasks {
 		keys := make([]cache.Key, len(chunks))
@@ -140,7 +140,7 @@ func (e *executor) submitArray(ctx context.Context, tasks [][]plan.Chunk) error 
 		return err
 	}
 	e.lostJobs = 0
-	e.tracker.Say(fmt.Sprintf("submitted job %s with %d tasks; logs in %s", jobID, len(tasks), s.dir))
+	e.walk.Say(fmt.Sprintf("submitted job %s with %d tasks; logs in %s", jobID, len(tasks), s.dir))
 	return s.confirm()
 }
 
@@ -158,7 +158,7 @@ func (e *executor) resolveUnconfirmed(ctx context.Context, q queue, now time.Tim
 		case !s.notes.Unconfirmed:
 		case q.any(s, isKnown) || s.hasLogs():
 			e.lostJobs = 0
-			e.tracker.Say(fmt.Sprintf("job %s was accepted after all; logs in %s", s.name(), s.dir))
+			e.walk.Say(fmt.Sprintf("job %s was accepted after all; logs in %s", s.name(), s.dir))
 			err = errors.Join(err, s.confirm())
 		case s.notes.Unlisted.IsZero():
 			s.notes.Unlisted = now
@@ -167,7 +167,7 @@ func (e *executor) resolveUnconfirmed(ctx context.Context, q queue, now time.Tim
 		case now.Sub(s.notes.Unlisted) < e.grace():
 			e.sayOnce(fmt.Sprintf("job %s is not in the queue yet; allowing %v for it to appear", s.name(), e.grace()))
 		default:
-			e.tracker.Say(fmt.Sprintf("job %s never reached the queue", s.name()))
+			e.walk.Say(fmt.Sprintf("job %s never reached the queue", s.name()))
 			err = errors.Join(err, s.discard())
 			s.cancel(ctx) // should it have come this instant; without its folder it could compute nothing anyway
 			e.lostJobs++

@@ -14,14 +14,14 @@ import (
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/codehash"
+	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/run"
-	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/internal/schedule"
 )
 
 // stageSnapshot carries the definitions and inputs to the compute nodes, so that
 // editing them does not disturb queued work. Submissions share the file.
-func stageSnapshot(home string, snapshot plan.Snapshot) (digest string, err error) {
+func stageSnapshot(home string, snapshot schedule.Snapshot) (digest string, err error) {
 	data, err := json.Marshal(snapshot)
 	if err != nil {
 		return "", err
@@ -31,7 +31,7 @@ func stageSnapshot(home string, snapshot plan.Snapshot) (digest string, err erro
 }
 
 // RunTask computes one task of the submission in dir, on a compute node.
-func RunTask(ctx context.Context, dir string, index int, models []*schema.Model, program *codehash.Program, log io.Writer) error {
+func RunTask(ctx context.Context, dir string, index int, all []plan.Kind, program *codehash.Program, log io.Writer) error {
 	s, err := readSubmission(filepath.Clean(dir))
 	if err != nil {
 		return fault.Input(err)
@@ -46,42 +46,24 @@ func RunTask(ctx context.Context, dir string, index int, models []*schema.Model,
 	}
 	os.Remove(s.receipt(index)) // from before Slurm requeued the task
 	// The folder is out/.cache/slurm/JOB.
-	runner := &run.Runner{Out: filepath.Join(dir, "..", "..", ".."), Jobs: max(1, s.CPUs), Log: log}
-	err = s.compute(ctx, index, runner, models, program)
+	scheduler := &schedule.Scheduler{Maker: &kinds.Maker{Program: program}, Cache: cache.In(filepath.Join(dir, "..", "..", "..")), Jobs: max(1, s.CPUs), Log: log}
+	err = s.compute(ctx, index, scheduler, all)
 	undelivered := []cache.Key{}
 	if err != nil {
-		undelivered = slices.DeleteFunc(s.Tasks[index], runner.Cache().Has)
+		undelivered = slices.DeleteFunc(s.Tasks[index], scheduler.Cache.Has)
 	}
 	return errors.Join(err, writeJSON(s.receipt(index), undelivered))
 }
 
-func (s *submission) compute(ctx context.Context, index int, runner *run.Runner, models []*schema.Model, program *codehash.Program) error {
-	var planned plan.Snapshot
+func (s *submission) compute(ctx context.Context, index int, scheduler *schedule.Scheduler, all []plan.Kind) error {
+	var planned schedule.Snapshot
 	if err := readJSON(snapshotFile(s.home(), s.Snapshot), &planned); err != nil {
 		return err
 	}
-	if program.Identity.Models != planned.Request.Code {
+	if scheduler.Maker.Program.Identity.Models != planned.Request.Code {
 		return errors.New("refused: this processor rounds differently from the one that planned the work; plan it on a node of this kind")
 	}
-	code := func(m *schema.Model) string { return program.Model(m).Key }
-	project, err := planned.Restore(ctx, models, code, runner.Cache())
-	if err != nil {
-		return err
-	}
-	wanted := map[cache.Key]bool{}
-	for _, key := range s.Tasks[index] {
-		wanted[key] = true
-	}
-	chunks := slices.DeleteFunc(plan.ChunksOf(project.Experiments), func(c plan.Chunk) bool {
-		key := c.Key()
-		defer delete(wanted, key)
-		return !wanted[key]
+	return scheduler.RunTask(ctx, planned, all, s.Tasks[index], func(chunks int) {
+		fmt.Fprintf(scheduler.Log, "task %d: computing %d chunks\n", index, chunks)
 	})
-	if len(wanted) > 0 {
-		return fmt.Errorf("refused: %d of the task's chunks are not in its plan", len(wanted))
-	}
-	runner.Project = project
-	chunks = runner.Missing(ctx, chunks)
-	fmt.Fprintf(runner.Log, "task %d: computing %d chunks\n", index, len(chunks))
-	return runner.ComputeOnly(ctx, chunks)
 }

@@ -51,6 +51,14 @@ func (n Node) Errorf(format string, args ...any) error {
 	return textfile.Errorf(n.file.name, line, "%s%s", place, fmt.Sprintf(format, args...))
 }
 
+// Place turns an error into one that names the node. It returns nil for nil.
+func (n Node) Place(err error) error {
+	if err == nil {
+		return nil
+	}
+	return n.Errorf("%v", err)
+}
+
 // Blame places an error about a table, at the key that the error starts with if
 // the table has it. It returns nil for nil.
 func (n Node) Blame(err error) error {
@@ -118,6 +126,15 @@ func (n Node) Entries() ([]Node, bool) {
 	}
 	slices.SortStableFunc(entries, func(a, b Node) int { return cmp.Compare(a.place.start, b.place.start) })
 	return entries, ok
+}
+
+// Table is Entries for a node that must be a table, if it is present.
+func (n Node) Table() ([]Node, error) {
+	entries, ok := n.Entries()
+	if n.Present() && !ok {
+		return nil, n.Errorf("expected a table, found %s", n.Describe())
+	}
+	return entries, nil
 }
 
 // Items returns the items of a list.

@@ -14,7 +14,10 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"wsnlab/internal/fault"
+	"wsnlab/pipeline/internal/defs"
+	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/schedule"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"
 )
@@ -29,15 +32,15 @@ type Evaluation struct {
 
 // Evaluate computes an experiment that no file defines, and leaves nothing behind.
 func Evaluate(ctx context.Context, options Options, evaluation Evaluation) (*table.Table, error) {
-	models, err := Models(options.Models)
+	all, err := kinds.All(options.Models)
 	if err != nil {
 		return nil, err
 	}
-	m, err := plan.FindModel(models, evaluation.Model)
+	kind, err := plan.FindKind(all, evaluation.Model)
 	if err != nil {
 		return nil, err
 	}
-	definition, err := evaluation.definition(m)
+	definition, err := evaluation.definition(kind)
 	if err != nil {
 		return nil, err
 	}
@@ -47,24 +50,25 @@ func Evaluate(ctx context.Context, options Options, evaluation Evaluation) (*tab
 	}
 	defer os.RemoveAll(scratch)
 	w := newWorkspace(options, nil)
-	w.Root, w.Out = plan.Root{Dir: ".", Builtin: options.Builtin}, filepath.Join(scratch, "out")
+	w.Root, w.Out = defs.Root{Dir: ".", Builtin: options.Builtin}, filepath.Join(scratch, "out")
 	if err := w.load(ctx, "", []byte(definition)); err != nil {
 		return nil, err
 	}
-	outcome, err := w.Compute(ctx, w.Selected)
-	id := w.Selected[0].ID
-	if err = errors.Join(err, outcome.Failures[id]); err != nil {
+	err = w.Run(ctx, w.Selected, schedule.Local{}, nil)
+	step := w.Step(w.Selected[0])
+	if err = errors.Join(err, step.Err); err != nil {
 		return nil, fmt.Errorf("%v", err)
 	}
-	return outcome.Finished[id].Table()
+	return step.Result.Table()
 }
 
 // definition writes the experiment as TOML, so that it is checked and computed like any other.
-func (e Evaluation) definition(m *schema.Model) (string, error) {
+func (e Evaluation) definition(kind plan.Kind) (string, error) {
+	m := kind.Model()
 	if m.Compute == nil && m.Simulation == nil {
 		return "", fault.Inputf("the model %s needs a definitions file; see wsnlab init", m.Name)
 	}
-	if plan.TakesAnyParameters(m) && len(e.Columns) == 0 {
+	if kind.Traits().AnyParams && len(e.Columns) == 0 {
 		return "", fault.Inputf("the model %s needs at least one --column NAME=FORMULA", m.Name)
 	}
 	lines := []string{"[[experiment]]", `id = "eval"`, "model = " + quote(m.Name)}

@@ -9,15 +9,17 @@ import (
 
 	"wsnlab/pipeline/findings"
 	"wsnlab/pipeline/internal/claims"
+	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/golden"
+	"wsnlab/pipeline/internal/output"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/run"
-	"wsnlab/pipeline/internal/simulated"
+	"wsnlab/pipeline/internal/schedule"
 )
 
 // An Examination is a run, held against goldens and claims.
 type Examination struct {
-	Outcome *run.Outcome
+	Outcome *output.Outcome
+	Results formula.Tables // the rows of the finished experiments
 	Reports []golden.Report
 	Orphans []string
 	Claims  []findings.Claim // those that concern the selected experiments
@@ -35,17 +37,13 @@ func (w *Workspace) Examine(ctx context.Context, use func(*Examination) error) e
 	}
 	return w.Locked(ctx, true, func() (err error) {
 		x := &Examination{store: store}
-		if x.Outcome, err = w.Run(ctx, w.Selected, run.Local); err != nil {
+		if x.Outcome, err = w.Folder.Update(ctx, w.Selected, schedule.Local{}); err != nil {
 			return err
 		}
-		if err := x.Outcome.Load(); err != nil {
+		if x.Results, err = x.Outcome.Finished.Tables(slices.Collect(maps.Keys(x.Outcome.Finished))); err != nil {
 			return err
 		}
-		samples := map[string]simulated.Counts{}
-		for id, result := range x.Outcome.Finished {
-			samples[id] = result.Samples
-		}
-		x.Reports = store.Check(w.Selected, x.Outcome.Results, samples)
+		x.Reports = store.Check(w.Selected, x.Outcome.Finished, x.Results)
 		if x.Orphans, err = store.Orphans(w.patterns); err != nil {
 			return err
 		}
@@ -58,7 +56,7 @@ func (w *Workspace) Examine(ctx context.Context, use func(*Examination) error) e
 
 // judge writes claims.csv with every claim whose results are current.
 func (w *Workspace) judge(ctx context.Context, published []*claims.Claim, x *Examination) error {
-	results := maps.Clone(x.Outcome.Results)
+	results := maps.Clone(x.Results)
 	var all []findings.Claim
 	for _, c := range published {
 		ids := c.Experiments()
@@ -80,5 +78,5 @@ func (x *Examination) Accept() ([]string, error) {
 	if err := x.Outcome.Err(); err != nil {
 		return nil, fmt.Errorf("%w\nnothing was accepted", err)
 	}
-	return x.store.Accept(x.Reports, x.Outcome.Results, x.Orphans)
+	return x.store.Accept(x.Reports, x.Results, x.Orphans)
 }

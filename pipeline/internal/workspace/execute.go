@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"wsnlab/pipeline/internal/codehash"
+	"wsnlab/pipeline/internal/kinds"
+	"wsnlab/pipeline/internal/output"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/run"
+	"wsnlab/pipeline/internal/schedule"
 	"wsnlab/pipeline/internal/slurm"
 )
 
@@ -20,13 +22,13 @@ func (w *Workspace) Force() {
 }
 
 // Update brings the selection up to date, on a cluster if there are settings for one.
-func (w *Workspace) Update(ctx context.Context, cluster *slurm.Settings, detach bool) (outcome *run.Outcome, err error) {
-	execute := run.Executor(run.Local)
+func (w *Workspace) Update(ctx context.Context, cluster *slurm.Settings, detach bool) (outcome *output.Outcome, err error) {
+	var executor schedule.Executor = schedule.Local{}
 	if cluster != nil {
-		execute = slurm.Executor(*cluster, detach)
+		executor = slurm.Executor(*cluster, detach)
 	}
 	err = w.Locked(ctx, !detach, func() (err error) {
-		outcome, err = w.Run(ctx, w.Selected, execute)
+		outcome, err = w.Folder.Update(ctx, w.Selected, executor)
 		return err
 	})
 	return outcome, err
@@ -34,7 +36,7 @@ func (w *Workspace) Update(ctx context.Context, cluster *slurm.Settings, detach 
 
 // RunTask computes one task of the submission in a folder, on a compute node.
 func RunTask(ctx context.Context, options Options, dir string, index int) error {
-	models, err := Models(options.Models)
+	all, err := kinds.All(options.Models)
 	if err != nil {
 		return err
 	}
@@ -42,7 +44,7 @@ func RunTask(ctx context.Context, options Options, dir string, index int) error 
 	if err != nil {
 		return err
 	}
-	return slurm.RunTask(ctx, dir, index, models, program, options.Log)
+	return slurm.RunTask(ctx, dir, index, all, program, options.Log)
 }
 
 // loadCluster checks the slurm table, whether this run uses it or not.

@@ -7,15 +7,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-
-	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/defs"
 )
 
 const definitionsFile = "experiments.toml"
 
 // locate chooses the definitions, and says which unless they were named.
 func (w *Workspace) locate() {
-	w.Root, w.definitions = plan.Root{Dir: ".", Builtin: w.options.Builtin}, definitionsFile
+	w.Root, w.definitions = defs.Root{Dir: ".", Builtin: w.options.Builtin}, definitionsFile
 	if config := w.options.Config; config != "" {
 		w.Root.Dir, w.definitions = filepath.Dir(config), filepath.Base(config)
 		return
@@ -57,13 +56,13 @@ func isBarred(dir string) bool {
 
 // includes reports whether the definitions in one folder include those in another.
 func includes(outer, inner string) bool {
-	root := plan.Root{Dir: outer}
+	root := defs.Root{Dir: outer}
 	definition, err := root.Read(definitionsFile)
 	wanted, statErr := os.Stat(filepath.Join(inner, definitionsFile))
 	if err != nil || statErr != nil {
 		return false
 	}
-	names := plan.Includes(plan.Request{Name: definitionsFile, Definition: definition}, plan.World{Read: root.Read, Glob: root.Glob})
+	names := defs.Includes(defs.Request{Name: definitionsFile, Definition: definition}, defs.Disk{Read: root.Read, Glob: root.Glob})
 	return slices.ContainsFunc(names, func(name string) bool {
 		path, _ := root.Path(name)
 		info, err := os.Stat(path)

@@ -8,7 +8,7 @@ import (
 
 	"wsnlab/experiments"
 	"wsnlab/pipeline/internal/chunk"
-	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/schema"
 )
 
@@ -30,18 +30,19 @@ func firstGroup(job *chunk.Job) (points []schema.Point) {
 
 // Adding a point to a sweep computes that point alone, so it must come out as it would among the others.
 func TestNoPointOfThePapersDependsOnItsGroup(t *testing.T) {
-	options := Options{Models: experiments.Models(), Config: "../../../experiments.toml", Out: t.TempDir(), Profile: plan.DefaultProfile, Log: io.Discard}
+	options := Options{Models: experiments.Models(), Config: "../../../experiments.toml", Out: t.TempDir(), Profile: defs.DefaultProfile, Log: io.Discard}
 	w, err := Open(t.Context(), options, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	tested := 0
 	for _, e := range w.Selected {
-		if e.Job() == nil || len(firstGroup(e.Job())) < 2 {
+		job := w.Look(t.Context(), e).Job
+		if job == nil || job.Work == nil || len(firstGroup(job.Work)) < 2 {
 			continue
 		}
 		tested++
-		m, points := e.Job().Model, firstGroup(e.Job())
+		m, points := job.Work.Model, firstGroup(job.Work)
 		// atLast returns what the model finds at the last of some points.
 		atLast := func(points []schema.Point) (rows schema.Rows, moments []schema.Moments) {
 			if m.Simulation == nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"wsnlab/pipeline/internal/run"
 	"wsnlab/pipeline/internal/slurm"
 )
 
@@ -18,8 +17,8 @@ func (w *Workspace) Prune(ctx context.Context, all, dryRun bool) (files int, siz
 	}
 	err = w.Locked(ctx, true, func() (err error) {
 		// Submissions come first, since the cache tells which of them are finished.
-		files, size, err = slurm.PruneSubmissions(ctx, w.Cache(), all, dryRun, w.Log)
-		entries, bytes, cacheErr := w.Cache().Prune(keep, dryRun)
+		files, size, err = slurm.PruneSubmissions(ctx, w.Cache, all, dryRun, w.Log)
+		entries, bytes, cacheErr := w.Cache.Prune(keep, dryRun)
 		files, size = files+entries, size+bytes
 		return errors.Join(err, cacheErr)
 	})
@@ -32,17 +31,17 @@ func (w *Workspace) needed(ctx context.Context) (map[string]bool, error) {
 	for _, profile := range w.Project.Profiles {
 		request := w.Project.Request
 		request.Profile = profile
-		project, err := w.plan(ctx, request)
+		scheduler, err := w.schedule(ctx, request)
 		if err != nil {
 			return nil, err
 		}
-		runner := &run.Runner{Project: project, Out: w.Out}
-		for _, e := range project.Experiments {
-			if runner.Bind(ctx, e) != nil { // without the results that it needs, its keys are unknown
+		for _, e := range scheduler.Maker.Project.Experiments {
+			job := scheduler.Look(ctx, e).Job
+			if job == nil { // without the results that it needs, its keys are unknown
 				continue
 			}
-			keys[e.Key.String()] = true
-			for _, c := range e.Chunks() {
+			keys[job.Key.String()] = true
+			for _, c := range job.Chunks() {
 				keys[c.Key().String()] = true
 			}
 		}

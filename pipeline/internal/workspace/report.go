@@ -17,6 +17,7 @@ import (
 	"wsnlab/pipeline/internal/claims"
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/golden"
+	"wsnlab/pipeline/internal/output"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/table"
 )
@@ -74,7 +75,7 @@ func (w *Workspace) findings(ctx context.Context, x *Examination) (p findings.Pr
 		Quote: func(text string) (value table.Value, format string, err error) {
 			parsed, format, err := w.Project.ParseQuote(text)
 			if err == nil {
-				value, err = parsed.ValueContext(ctx, x.Outcome.Results)
+				value, err = parsed.ValueContext(ctx, x.Results)
 			}
 			return value, format, err
 		},
@@ -118,12 +119,12 @@ func (w *Workspace) readPages(pattern string) (pages []findings.Page, err error)
 func (w *Workspace) item(report golden.Report, x *Examination) (item findings.Item, err error) {
 	e := report.Experiment
 	item = findings.Item{
-		ID: e.ID, Caption: e.Caption, Model: e.Model.Name, Source: e.Source(), Command: w.rebuildCommand(e),
+		ID: e.ID, Caption: e.Caption, Model: e.Model.Name, Source: e.Node.Source(), Command: w.rebuildCommand(e),
 		Table: e.Table, GoldenSVG: report.Figure, Differences: report.Differences, New: report.New,
 	}
 	if !e.IsDiagram() {
-		item.Result = x.Outcome.Results[e.ID]
-		if item.TableRows, err = e.Typeset(x.Outcome.Results); err != nil {
+		item.Result = x.Results[e.ID]
+		if item.TableRows, err = (output.Presenter{Project: w.Project, Results: x.Outcome.Finished}).Typeset(e, x.Results); err != nil {
 			return item, err
 		}
 	}

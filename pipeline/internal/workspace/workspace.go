@@ -3,28 +3,30 @@
 package workspace
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 
 	"wsnlab/internal/fault"
+	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/codehash"
-	"wsnlab/pipeline/internal/datafile"
+	"wsnlab/pipeline/internal/defs"
+	"wsnlab/pipeline/internal/kinds"
+	"wsnlab/pipeline/internal/output"
 	"wsnlab/pipeline/internal/plan"
-	"wsnlab/pipeline/internal/run"
+	"wsnlab/pipeline/internal/schedule"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/slurm"
 )
 
 // DefaultProfile is the profile of a run that names none.
-const DefaultProfile = plan.DefaultProfile
+const DefaultProfile = defs.DefaultProfile
 
 // Options say which project is meant, and what it may draw on.
 type Options struct {
@@ -43,8 +45,9 @@ type Options struct {
 
 // A Workspace is a project that has been read, with the experiments selected in it.
 type Workspace struct {
-	*run.Runner
-	Root     plan.Root
+	*output.Folder
+	Program  *codehash.Program
+	Root     defs.Root
 	Selected []*plan.Experiment
 	Cluster  slurm.Settings // as the definitions give them
 
@@ -57,34 +60,9 @@ type Workspace struct {
 // Version names the version and the commit of wsnlab, and its compiler.
 func Version() string { return codehash.Running().String() }
 
-// Models returns the pipeline's own models and the registered ones.
-func Models(registered []schema.Handle) ([]*schema.Model, error) {
-	models := []*schema.Model{datafile.Model()}
-	for _, handle := range registered {
-		m := schema.Unwrap(handle)
-		if m == nil {
-			return nil, errors.New("a registered model was never declared")
-		}
-		if slices.ContainsFunc(models, func(other *schema.Model) bool { return other.Name == m.Name }) {
-			return nil, fmt.Errorf("two models are registered as %s", m.Name)
-		}
-		models = append(models, m)
-	}
-	return plan.WithOwnModels(models), nil
-}
-
-// Schema returns the JSON Schema of definitions that use these models.
-func Schema(registered []schema.Handle) ([]byte, error) {
-	models, err := Models(registered)
-	if err != nil {
-		return nil, err
-	}
-	return plan.JSONSchema(models, reflect.TypeFor[slurm.Settings]())
-}
-
 func newWorkspace(options Options, patterns []string) *Workspace {
 	return &Workspace{
-		Runner:  &run.Runner{Out: options.Out, Jobs: options.Jobs, Log: options.Log},
+		Folder:  &output.Folder{Out: options.Out},
 		options: options, patterns: patterns, read: map[string]bool{},
 	}
 }
@@ -115,7 +93,7 @@ func (w *Workspace) load(ctx context.Context, name string, definition []byte) (e
 		}
 	}
 	w.Build = w.Program.Identity
-	request := plan.Request{Name: name, Definition: definition, Profile: w.options.Profile, Seed: w.options.Seed, Code: w.Build.Models}
+	request := defs.Request{Name: name, Definition: definition, Profile: w.options.Profile, Seed: w.options.Seed, Code: w.Build.Models}
 	if request.Out, err = absolute(w.Out); err != nil {
 		return err
 	}
@@ -124,10 +102,11 @@ func (w *Workspace) load(ctx context.Context, name string, definition []byte) (e
 			return err
 		}
 	}
-	if w.Project, err = w.plan(ctx, request); err != nil {
+	if w.Scheduler, err = w.schedule(ctx, request); err != nil {
 		return err
 	}
-	if err := w.loadCluster(); err != nil {
+	w.Project = w.Maker.Project
+	if err := cmp.Or(output.Presenter{Project: w.Project}.Check(), w.loadCluster()); err != nil {
 		return err
 	}
 	w.Selected, err = w.Project.Select(w.patterns)
@@ -139,7 +118,7 @@ func Outline(options Options) (ids, profiles []string) {
 	w := newWorkspace(options, nil)
 	w.locate()
 	definition, _ := w.Root.Read(w.definitions)
-	return plan.Outline(plan.Request{Name: w.Name(), Definition: definition}, plan.World{Read: w.Root.Read, Glob: w.Root.Glob})
+	return defs.Names(defs.Request{Name: w.Name(), Definition: definition}, defs.Disk{Read: w.Root.Read, Glob: w.Root.Glob})
 }
 
 // Name returns the definitions file as messages show it.
@@ -155,20 +134,28 @@ func (w *Workspace) depend(name string) {
 	}
 }
 
-func (w *Workspace) plan(ctx context.Context, request plan.Request) (*plan.Project, error) {
-	models, err := Models(w.options.Models)
+// schedule takes the definitions through the stages up to their jobs.
+func (w *Workspace) schedule(ctx context.Context, request defs.Request) (*schedule.Scheduler, error) {
+	all, err := kinds.All(w.options.Models)
 	if err != nil {
 		return nil, err
 	}
-	return plan.Load(ctx, request, plan.World{
-		Models: models, Code: func(m *schema.Model) string { return w.Program.Model(m).Key },
-		Read: w.Root.Read, Glob: w.Root.Glob, Computed: w.Cache().Exists, Depends: w.depend,
-	})
+	definitions, err := defs.Load(ctx, request, defs.Disk{Read: w.Root.Read, Glob: w.Root.Glob, Depends: w.depend})
+	if err != nil {
+		return nil, err
+	}
+	project, err := plan.New(ctx, definitions, all)
+	if err != nil {
+		return nil, err
+	}
+	store := cache.In(w.Out)
+	maker := &kinds.Maker{Project: project, Program: w.Program, Computed: store.Exists}
+	return &schedule.Scheduler{Maker: maker, Cache: store, Jobs: w.options.Jobs, Log: w.options.Log}, maker.Check(ctx)
 }
 
 // Locked does work while no other process writes the output folder.
 func (w *Workspace) Locked(ctx context.Context, wait bool, work func() error) error {
-	unlock, err := w.Cache().Lock(ctx, func() error {
+	unlock, err := w.Cache.Lock(ctx, func() error {
 		if !wait {
 			return fmt.Errorf("another run is using %s", w.Out)
 		}

@@ -1,0 +1,36 @@
+package kinds
+
+import (
+	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/pointwise"
+	"wsnlab/pipeline/internal/schema"
+)
+
+var formulaModel = &schema.Model{
+	Name: "formula", Origin: pointwise.Origin, Compute: pointwise.OneEmptyRow,
+	Doc: "Evaluates the formulas of the key columns over a sweep. It takes any parameters, and has no columns of its own.",
+}
+
+// The formulaKind is a model without columns, so that the derived ones are all its work.
+type formulaKind struct{ goKind }
+
+func (k formulaKind) Traits() plan.Traits {
+	traits := k.goKind.Traits()
+	traits.AnyParams = true
+	return traits
+}
+
+func (k formulaKind) Input(e *plan.Experiment, known plan.Known) (plan.Outline, error) {
+	outline, err := k.goKind.Input(e, known)
+	if len(outline.Shape.Columns)+len(e.Columns) == 0 {
+		err = e.Node.Errorf("the model formula needs the key columns")
+	}
+	return outline, err
+}
+
+func (k formulaKind) build(b *builder) error {
+	if b.layout.Step == nil {
+		return b.deriveAfter(b.newWork())
+	}
+	return b.deriveWithin(b.newWork())
+}
