@@ -13,8 +13,8 @@ import (
 // tells rows of a node and its neighbours from a list of links with certainty.
 func isAdjacency(d *document) bool {
 	rows := neighbourRows(d.start)
-	return d.extension == ".adjlist" || len(rows) > 1 && !slices.ContainsFunc(rows, func(row textfile.Row) bool {
-		return !strings.HasSuffix(row.Cells[0], ":") || strings.HasSuffix(row.Cells[0], "::")
+	return d.extension == ".adjlist" || len(rows) > 1 && every(rows, func(row textfile.Row) bool {
+		return strings.HasSuffix(row.Cells[0], ":") && !strings.HasSuffix(row.Cells[0], "::")
 	})
 }
 
@@ -37,13 +37,14 @@ func neighbourRows(text string) (rows []textfile.Row) {
 func (b *builder) readAdjacency(d *document) {
 	l := b.newList(d)
 	if strings.Contains(l.rows[0].Cells[0], ": ") || strings.HasSuffix(l.rows[0].Cells[0], ":") {
-		l.rows = neighbourRows(d.text)
+		l.keep(neighbourRows(d.text))
 	}
 	l.takeAdjacencyHeader()
 	for _, row := range l.rows {
 		b.addNode(strings.TrimSuffix(row.Cells[0], ":"), row.Line, nil)
 	}
-	l.checkOnlyNeighbours()
+	l.checkNeighbourNames()
+	l.decide(whetherNeighbours)
 	for v, row := range l.rows {
 		for _, neighbour := range row.Cells[1:] {
 			if neighbour == "" {
@@ -60,41 +61,33 @@ func (b *builder) readAdjacency(d *document) {
 	}
 }
 
-// checkOnlyNeighbours refuses rows with something else among the neighbours: their
-// number, the kind of link, or weights. The nodes that start the rows are known by now.
-func (l *list) checkOnlyNeighbours() {
-	const remedy = "an adjacency list has only nodes, so give each link a row of its own, under the header source,target"
+// checkNeighbourNames refuses a cell that starts no row, and is unlike the name of a node.
+func (l *list) checkNeighbourNames() {
 	numbered := slices.ContainsFunc(l.Graph.Nodes, func(node graph.Node) bool { return isWhole(node.ID) })
-	counted, longest := true, 0
-	seconds := map[string]int{}
 	for _, row := range l.rows {
-		counted, longest = counted && row.Cell(1) == strconv.Itoa(len(row.Cells)-2), max(longest, len(row.Cells))
-		seconds[row.Cell(1)]++
 		for _, cell := range row.Cells[1:] {
 			content := contentOf(cell)
 			isName := content == numbers && numbered || content == words && !strings.ContainsAny(cell, "()[]{}<>=") && !l.isNodeWithValue(cell)
 			if cell != "" && !isName && !l.hasNode(cell) {
-				l.refuse(row.Line, "expected the name of a neighbour, found %.40q; "+remedy, cell)
+				l.refuse(row.Line, "expected the name of a neighbour, found %.40q"+nothingButNodes, cell)
 			}
 		}
 	}
-	if len(l.rows) < 3 || longest < 3 {
-		return
-	}
-	switch first := l.rows[0]; {
-	case counted:
-		l.refuse(first.Line, "the second cell of each row counts those after it; "+remedy)
-	case holdsWeights(l.rows):
-		l.refuse(first.Line, "each neighbour seems to be followed by a weight; "+remedy)
-	case seconds[first.Cell(1)] == len(l.rows) && !l.hasNode(first.Cell(1)):
-		l.refuse(first.Line, "%.40q follows every node, and looks like the kind of its links; "+remedy, first.Cell(1))
-	}
+}
+
+func holdsDegrees(l *list) bool {
+	return every(l.rows, func(row textfile.Row) bool { return row.Cell(1) == strconv.Itoa(len(row.Cells)-2) })
+}
+
+func holdsKind(l *list) bool {
+	kind := l.rows[0].Cell(1)
+	return !l.hasNode(kind) && every(l.rows, func(row textfile.Row) bool { return row.Cell(1) == kind })
 }
 
 // holdsWeights reports whether the cells after each node come in pairs, and the
 // second of some pair repeats another cell of its row, as a neighbour would not.
-func holdsWeights(rows []textfile.Row) (repeats bool) {
-	for _, row := range rows {
+func holdsWeights(l *list) (repeats bool) {
+	for _, row := range l.rows {
 		if len(row.Cells)%2 == 0 {
 			return false
 		}
@@ -115,13 +108,10 @@ func (l *list) isNodeWithValue(cell string) bool {
 
 // takeAdjacencyHeader leaves out a first row such as node,neighbours.
 func (l *list) takeAdjacencyHeader() {
-	if len(l.rows) == 0 {
-		l.refuse(0, "the file has no nodes")
-	}
 	first := l.rows[0]
 	named := len(first.Cells) > 1 && l.standsApart(0) && (l.meaning(first.Cells[0]).role == asID || l.headsNumbers(0))
 	if l.options.Header == Yes || l.options.Header == "" && named {
-		l.rows = l.rows[1:]
+		l.keep(l.rows[1:])
 	}
 }
 
@@ -147,7 +137,7 @@ func namesOnlyHeads(rows []textfile.Row) bool {
 	return true
 }
 
-// listEachOther reports whether, besides, every such mention is returned.
+// listEachOther reports whether namesOnlyHeads holds, and each neighbour names the node in turn.
 func listEachOther(rows []textfile.Row) bool {
 	if !namesOnlyHeads(rows) {
 		return false

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// A column is what the cells of one say about it, whatever it is called.
+// A column holds what can be told about a column of a list from its cells alone.
 type column struct {
 	holds     content
 	values    map[string]bool
@@ -75,6 +75,10 @@ func contentOf(cell string) content {
 
 func (c *column) holdsNames() bool { return c.holds >= numbers }
 
+func (l *list) holdWords(columns ...int) bool {
+	return every(columns, func(column int) bool { return l.about(column).holds == words })
+}
+
 // shares reports whether two columns have a value in common.
 func (l *list) shares(first, second int) bool {
 	others := l.about(second).values
@@ -89,7 +93,11 @@ func (l *list) shares(first, second int) bool {
 // A trial is the network that two columns would make.
 type trial struct{ nodes, components, loops int }
 
-func (l *list) try(source, target int) (t trial) {
+func (l *list) try(source, target int) trial {
+	t, known := l.trials[[2]int{source, target}]
+	if known {
+		return t
+	}
 	parents := map[string]string{}
 	root := func(name string) string {
 		if _, known := parents[name]; !known {
@@ -112,6 +120,7 @@ func (l *list) try(source, target int) (t trial) {
 		}
 	}
 	t.nodes = len(parents)
+	l.trials[[2]int{source, target}] = t
 	return t
 }
 
@@ -130,8 +139,8 @@ func (l *list) isRing(source, target int) bool {
 }
 
 // isWeightedPath reports whether the rows link 1 to 2, 2 to 3 and so on, beside
-// numbers in no order. If the first column were an id, the third would hold nodes,
-// and those of a list in such an order lie all before, or all after, the second.
+// numbers in no order. If the first column were an id, the third would hold nodes.
+// In so orderly a list, those would be all lower or all higher than the second.
 func (l *list) isWeightedPath(source, target, weight int) bool {
 	start, _ := strconv.Atoi(l.rows[0].Cell(source))
 	above, below := 0, 0

@@ -9,11 +9,20 @@ import (
 	"wsnlab/internal/textfile"
 )
 
-// takeCounts removes the first rows of a list if they count its nodes and links:
-// "4 5" on one line, or each on a line of its own. Such a line may well be a link.
-func (l *list) takeCounts() {
+// counts are the whole numbers that start a list, and may count its nodes and links.
+type counts struct {
+	cells       []string
+	body        []textfile.Row  // the rows below them
+	names       map[string]bool // in the first two columns of the body
+	nodes       int             // how many they say there are, or 0
+	agree       bool            // with the body
+	couldBeLink bool
+}
+
+// findCounts looks for "4 5" on one line, or for each number on a line of its own.
+func (l *list) findCounts() bool {
 	if l.options.Header == No || len(l.rows) < 2 {
-		return
+		return false
 	}
 	var cells []string
 	lines := 0
@@ -26,41 +35,37 @@ func (l *list) takeCounts() {
 	if len(cells) == 1 { // blanks may divide the counts, whatever divides the rows
 		cells = strings.Fields(cells[0])
 	}
-	if len(cells) > 3 || slices.ContainsFunc(cells, func(cell string) bool { return !isWhole(cell) }) {
-		return
+	if len(cells) > 3 || !every(cells, isWhole) {
+		return false
 	}
-	first, body := l.rows[0], l.rows[lines:]
-	names := namesIn(body)
-	nodes, counted := countOfNodes(cells, names, body)
-	couldBeLink := len(first.Cells) > 1 && len(first.Cells) == len(body[0].Cells) && isNumeral(body[0].Cells[0])
-	switch {
-	case !counted && len(cells) == 2 && countsParts(cells, body):
-		l.refuse(first.Line, "this row looks like a count of nodes and links, and not all the rows below it are links; "+
-			"keep only the links, under the header source,target; if every row is a link, use %s", set("Header", No))
-	case !counted && len(first.Cells) == 1 && l.about(0).distinct && l.sharesWithLater(0):
-		l.adjacencyList(first.Line, "this row has one cell, which does not count the others")
-	case !counted && len(first.Cells) == 1:
-		l.refuse(first.Line, "this looks like a count, but the rows below have %s and %s; a list of links has two ends in each row",
-			count(len(names), "node"), count(len(body), "link"))
-	case !counted:
-		countsNodes := len(cells) == 2 && cells[0] == strconv.Itoa(len(names)) && !names[cells[1]]
-		countsLinks := len(cells) == 2 && cells[1] == strconv.Itoa(len(body)) && !names[cells[0]] && !names[cells[1]]
-		if (countsNodes || countsLinks) && l.options.Header == "" && len(body) > 2 {
-			l.notef("line %d was read as a link, though it may be a count of nodes and links that is out of date; if so, use %s", first.Line, set("Header", Yes))
-		}
-		return
-	case couldBeLink && l.options.Header == "":
-		l.refuse(first.Line, "this row is ambiguous: it could be a link, but it also counts the nodes and links below it; use %s if it is a count, or %s if it is a link",
-			set("Header", Yes), set("Header", No))
-	case l.options.Header == "":
-		l.notef("the list starts with a count, which agrees with it")
+	first, body := l.rows[0].Cells, l.rows[lines:]
+	c := counts{cells: cells, body: body, names: namesIn(body)}
+	c.nodes, c.agree = countOfNodes(cells, c.names, body)
+	c.couldBeLink = len(first) > 1 && len(first) == len(body[0].Cells) && isNumeral(body[0].Cells[0])
+	l.counts = c
+	return true
+}
+
+// takeCounts removes the counts. No header can follow them.
+func takeCounts(l *list) {
+	l.rows, l.countedNodes, l.options.Header = l.counts.body, l.counts.nodes, No
+}
+
+func countsAreStale(l *list) bool {
+	c := l.counts
+	if len(c.cells) != 2 || l.options.Header != "" || len(c.body) <= 2 || c.names[c.cells[1]] {
+		return false
 	}
-	l.rows, l.countedNodes, l.options.Header = body, nodes, No
+	return c.cells[0] == strconv.Itoa(len(c.names)) || c.cells[1] == strconv.Itoa(len(c.body)) && !c.names[c.cells[0]]
 }
 
 // countsParts reports whether two cells count the rows below them in parts: a
 // row for each node and then the links, as Inet writes, or links beside shorter rows.
-func countsParts(cells []string, rows []textfile.Row) bool {
+func countsParts(l *list) bool {
+	cells, rows := l.counts.cells, l.counts.body
+	if len(cells) != 2 {
+		return false
+	}
 	nodes, _ := strconv.Atoi(cells[0])
 	links, _ := strconv.Atoi(cells[1])
 	if nodes < 3 || links < 2 || nodes > len(rows) {
@@ -80,20 +85,20 @@ func countsParts(cells []string, rows []textfile.Row) bool {
 
 var countWord = lazy.Regexp(`(?i)^#?(nodes|vertices|edges|links|arcs|rows|[nm])[:=]?$`)
 
-// checkWordedCounts refuses a row such as "nodes 4" or "5 rows" at either end of a list.
-func (l *list) checkWordedCounts() {
+func wordedCountRow(l *list) textfile.Row {
 	if len(l.rows) < 3 || l.options.Header == No {
-		return
+		return textfile.Row{}
 	}
-	for _, row := range [...]textfile.Row{l.rows[0], l.rows[len(l.rows)-1]} {
+	for _, row := range [...]textfile.Row{firstRow(l), lastRow(l)} {
 		at := slices.IndexFunc(row.Cells, countWord().MatchString)
 		if len(row.Cells) != 2 || at < 0 || !isWhole(row.Cells[1-at]) {
 			continue
 		}
-		if len(row.Cells[at]) > 1 || isWhole(l.rows[len(l.rows)/2].Cell(at)) {
-			l.refuse(row.Line, "this looks like a count, not a link; remove it, or start the line with #; if it is a link, use %s", set("Header", No))
+		if len(row.Cells[at]) > 1 || isWhole(l.rows[len(l.rows)/2].Cell(at)) { // n or m may be a node, but not among numbers
+			return row
 		}
 	}
+	return textfile.Row{}
 }
 
 func namesIn(rows []textfile.Row) map[string]bool {

@@ -41,6 +41,8 @@ type endPair struct {
 	certain        bool   // the stem is a word for a node
 }
 
+func (p endPair) isFirstTwo() bool { return p.source == 0 && p.target == 1 }
+
 func endPairs(names []string) (pairs []endPair) {
 	names = names[:min(len(names), 4*mostCompared)]
 	plain := make([]string, len(names))

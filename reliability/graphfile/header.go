@@ -9,28 +9,44 @@ import (
 
 const longestTitle = 20 // rows
 
-// findHeader returns the index of the header, or −1. What is above it is a title.
-func (l *list) findHeader() int {
-	if l.options.Header == No {
-		return -1
+// takeHeader removes the header, the title above it and a row of units from the rows.
+func takeHeader(at place) outcome {
+	return func(l *list) {
+		l.header = at(l)
+		l.columns = slices.Clone(l.header.Cells)
+		l.keep(slices.DeleteFunc(l.rows, func(row textfile.Row) bool { return row.Line <= l.header.Line }))
+		l.takeUnits()
 	}
+}
+
+// namingRow looks for the names of ends or coordinates, down to the first row of numbers.
+func namingRow(l *list) textfile.Row {
 	for at, row := range l.rows[:min(len(l.rows), longestTitle)] {
-		if len(row.Cells) > 1 && slices.ContainsFunc(row.Cells, l.sheet.IsNumber) && !l.isProse(row) {
+		if l.options.Header == No || len(row.Cells) > 1 && slices.ContainsFunc(row.Cells, l.sheet.IsNumber) && !l.isProse(row) {
 			break
 		}
 		if (l.names(row.Cells, asSource, asTarget) || l.namesPositions(row.Cells)) && !l.namesNodes(at) || l.namesEnds(at) {
-			return at
+			return row
 		}
 	}
-	at := slices.IndexFunc(l.rows, func(row textfile.Row) bool { return len(row.Cells) > 1 })
-	switch {
-	case at < 0:
-	case l.options.Header == Yes, slices.ContainsFunc(l.rows[at].Cells[2:], l.namesProbability), l.isNumberedHeader(at):
-		return at
-	case l.standsApart(at) && (l.headsNumbers(at) || l.namesNodeList(l.rows[at].Cells)):
-		return at
+	return textfile.Row{}
+}
+
+func hasSeveralCells(row textfile.Row) bool { return len(row.Cells) > 1 }
+
+func topRow(l *list) textfile.Row { return l.rowWhere(hasSeveralCells) }
+
+// topRowIs is the condition that the top row may be a header, and passes a test.
+func topRowIs(test func(l *list, at int) bool) func(*list) bool {
+	return func(l *list) bool {
+		at := slices.IndexFunc(l.rows, hasSeveralCells)
+		return at >= 0 && l.options.Header != No && test(l, at)
 	}
-	return -1
+}
+
+func startsWithTitle(l *list) bool {
+	first := l.rows[0].Cells
+	return len(l.rows) > 1 && len(first) == 1 && !l.sheet.IsNumber(first[0]) && l.allNumbers(0, l.rows[1:])
 }
 
 // namesEnds reports whether a row has the names that the options give to the
@@ -44,7 +60,7 @@ func (l *list) namesEnds(at int) bool {
 		return false
 	}
 	for _, pair := range endPairs(cells) {
-		// Nodes may be called a and b, or hostA and hostB; but then their like are met again.
+		// Nodes may be called a and b, or hostA and hostB; if they are, later rows have similar names.
 		first := plainName(cells[pair.source])
 		metAgain := slices.ContainsFunc(below[:min(len(below), longestTitle)], func(row textfile.Row) bool {
 			other := plainName(row.Cell(pair.source))
@@ -74,12 +90,12 @@ func (l *list) namesNodeList(cells []string) bool {
 }
 
 // namesNodes reports whether a row that reads as a header is a link after all.
-// Nodes may well be called u and v, or node1 and node2; but then they, or their
-// like, are met again.
+// Nodes may be called u and v, or node1 and node2. If they are, later rows
+// have the same names or similar ones.
 func (l *list) namesNodes(at int) bool {
 	cells := l.rows[at].Cells
 	usual := slices.Contains([]string{"source target", "from to"}, strings.ToLower(cells[0]+" "+cells[1]))
-	first := !slices.ContainsFunc(l.rows[:at], func(row textfile.Row) bool { return len(row.Cells) > 1 })
+	first := !slices.ContainsFunc(l.rows[:at], hasSeveralCells)
 	if usual && first || l.options.Range > 0 {
 		return false
 	}
@@ -121,5 +137,5 @@ func (l *list) headsNumbers(at int) bool {
 }
 
 func (l *list) allNumbers(column int, rows []textfile.Row) bool {
-	return !slices.ContainsFunc(rows, func(row textfile.Row) bool { return !l.sheet.IsNumber(row.Cell(column)) })
+	return every(rows, func(row textfile.Row) bool { return l.sheet.IsNumber(row.Cell(column)) })
 }

@@ -15,36 +15,39 @@ type list struct {
 	header  textfile.Row // without cells if the file has none
 	rows    []textfile.Row
 	columns []string // the header's names, and those that follow from the options
-	facts   map[int]*column
+
+	rules        map[question][]rule
+	counts       counts
+	pairs        []endPair // among the names of the columns
+	endsAreNamed bool      // for certain
+
+	source, target int // the columns of the ends
+	third          int // the column beside them
+	other          int // the column that is being tried as their rival
+
+	// What has been worked out from the cells.
+	facts  map[int]*column
+	trials map[[2]int]trial
 }
 
 func (b *builder) newList(d *document) *list {
-	sheet := d.sheet()
-	b.number = sheet.Number
-	rows := slices.DeleteFunc(slices.Clone(sheet.Rows), isRule)
-	if len(rows) == 0 {
-		b.refuse(0, "the file has no nodes")
-	}
-	return &list{builder: b, sheet: sheet, rows: rows, facts: map[int]*column{}}
+	l := &list{builder: b, sheet: d.sheet(), rules: rules(), facts: map[int]*column{}, trials: map[[2]int]trial{}}
+	b.number = l.sheet.Number
+	l.keep(slices.DeleteFunc(slices.Clone(l.sheet.Rows), isDecoration))
+	return l
 }
 
-// isRule reports whether a row is the line that Markdown draws below a header, or around code.
-func isRule(row textfile.Row) bool {
-	return len(row.Cells) == 1 && strings.HasPrefix(row.Cells[0], "```") || !slices.ContainsFunc(row.Cells, func(cell string) bool { return len(cell) < 3 || strings.Trim(cell, "-=:+") != "" })
-}
-
-// takeHeader removes the title, the header and a row of units from the rows.
-func (l *list) takeHeader() {
-	if at := l.findHeader(); at >= 0 {
-		l.header, l.rows = l.rows[at], l.rows[at+1:]
-	} else if len(l.rows) > 1 && len(l.rows[0].Cells) == 1 && !l.sheet.IsNumber(l.rows[0].Cells[0]) && l.allNumbers(0, l.rows[1:]) {
-		l.rows = l.rows[1:] // a title above numbered nodes
-	}
-	l.columns = slices.Clone(l.header.Cells)
-	l.takeUnits()
-	if len(l.rows) == 0 {
+// keep replaces the rows, and refuses the list if none is left.
+func (l *list) keep(rows []textfile.Row) {
+	if l.rows = rows; len(rows) == 0 {
 		l.refuse(0, "the file has no nodes")
 	}
+}
+
+// isDecoration reports whether a row is the line that Markdown draws below a header, or around code.
+func isDecoration(row textfile.Row) bool {
+	isLine := func(cell string) bool { return len(cell) >= 3 && strings.Trim(cell, "-=:+") == "" }
+	return len(row.Cells) == 1 && strings.HasPrefix(row.Cells[0], "```") || every(row.Cells, isLine)
 }
 
 func (l *list) takeUnits() {
@@ -65,7 +68,7 @@ func (l *list) takeUnits() {
 	l.rows = below
 }
 
-// namesRecur reports whether one of the first two cells of a row is among those of others.
+// namesRecur reports whether one of the first two cells of a row is also one of the first two of another row.
 func (l *list) namesRecur(row textfile.Row, others []textfile.Row) bool {
 	return slices.ContainsFunc(others, func(other textfile.Row) bool {
 		for _, name := range row.Cells[:min(2, len(row.Cells))] {
@@ -93,6 +96,8 @@ func (l *list) nameColumns() {
 	}
 	l.hasColumns, l.columns = true, slices.Clone(names)
 }
+
+func callColumns(names ...string) outcome { return func(l *list) { l.columns = slices.Clone(names) } }
 
 func (l *list) hasHeader() bool { return len(l.header.Cells) > 0 }
 
@@ -128,6 +133,10 @@ func (l *list) column(names []string, r role) int {
 
 func (l *list) names(cells []string, first, second role) bool {
 	return l.column(cells, first) >= 0 && l.column(cells, second) >= 0
+}
+
+func (l *list) headerHasUsualEnds() bool {
+	return l.hasHeader() && l.names(l.columns, asSource, asTarget)
 }
 
 func (l *list) namesProbability(name string) bool { return l.meaning(name).isProbability() }

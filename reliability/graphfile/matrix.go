@@ -118,12 +118,11 @@ func entryValue(cell string, number func(string) (float64, error)) (float64, err
 }
 
 func holdsEntries(rows []textfile.Row) bool {
-	return !slices.ContainsFunc(rows, func(row textfile.Row) bool {
-		return slices.ContainsFunc(row.Cells, func(cell string) bool {
-			cell = strings.ToLower(cell)
-			return !isNumeral(cell) && !slices.Contains(absentEntries, cell) && !slices.Contains(presentEntries, cell)
-		})
-	})
+	isEntry := func(cell string) bool {
+		cell = strings.ToLower(cell)
+		return isNumeral(cell) || slices.Contains(absentEntries, cell) || slices.Contains(presentEntries, cell)
+	}
+	return every(rows, func(row textfile.Row) bool { return every(row.Cells, isEntry) })
 }
 
 // allBinary reports whether the cells from a column on are all 0 or 1.
@@ -158,22 +157,23 @@ func hasZeroDiagonal(rows []textfile.Row) bool {
 	return true
 }
 
-// looksLikeMatrix is for rows that were not recognised as one, but would be doubtful as links.
-func looksLikeMatrix(rows []textfile.Row) bool {
-	width := len(rows[0].Cells)
+// holdsOnlyBits allows a first column of names.
+func holdsOnlyBits(l *list) bool {
+	rows, width := l.rows, len(l.rows[0].Cells)
 	if width < 3 || len(rows) < 2 || !isEven(rows) {
 		return false
 	}
-	if allBinary(rows, 0) && len(rows) > 2 || allBinary(rows, 1) && (width > 3 || !isNumeral(rows[0].Cells[0])) {
-		return true
-	}
-	m, found := findMatrix(rows)
-	if !found || len(m.rows) < 3 {
+	return allBinary(rows, 0) && len(rows) > 2 || allBinary(rows, 1) && (width > 3 || !isNumeral(rows[0].Cells[0]))
+}
+
+// isSquareLikeMatrix asks more of three rows, since three weighted links also make a square.
+func isSquareLikeMatrix(l *list) bool {
+	m, found := findMatrix(l.rows)
+	if !found || len(m.rows) < 3 || len(l.rows[0].Cells) < 3 || !isEven(l.rows) {
 		return false
 	}
-	diagonal := m.rows[0].Cell(0)
 	for i, row := range m.rows {
-		if row.Cell(i) != diagonal {
+		if row.Cell(i) != m.rows[0].Cell(0) {
 			return len(m.rows) > 3 && isSymmetric(m.rows)
 		}
 	}

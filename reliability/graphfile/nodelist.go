@@ -23,7 +23,10 @@ func (b *builder) readNodeList() {
 		b.refuse(0, "expected a list of nodes: a row for each, under a header such as id,label,failure")
 	}
 	l := b.newList(d)
-	l.takeNodeHeader()
+	if found(nodeHeaderRow)(l) {
+		takeHeader(nodeHeaderRow)(l)
+	}
+	l.decide(whichNodeColumns)
 	l.dropTotals(func(row textfile.Row, _ []textfile.Row) bool { return b.isLinked(row.Cell(0)) })
 	l.addNodes(false)
 	b.title += ", with the nodes of " + b.Name
@@ -38,30 +41,25 @@ func (b *builder) isLinked(name string) bool {
 	return slices.ContainsFunc(b.links, func(link entry) bool { return folded(link.source) == name || folded(link.target) == name })
 }
 
-// takeNodeHeader finds a header that names an id. Without one, a row is a name, or an id with x and y.
-func (l *list) takeNodeHeader() {
-	at := slices.IndexFunc(l.rows[:min(len(l.rows), longestTitle)], func(row textfile.Row) bool {
+// nodeHeaderRow looks for a row that names an id, coordinates or a probability, and is no node of the links.
+func nodeHeaderRow(l *list) textfile.Row {
+	for _, row := range l.rows[:min(len(l.rows), longestTitle)] {
 		hasID := l.column(row.Cells, asID) >= 0 || l.column(row.Cells, asName) >= 0 || l.column(row.Cells, asLabel) >= 0
 		named := hasID || l.namesPositions(row.Cells) || slices.ContainsFunc(row.Cells, l.namesProbability)
-		return named && !slices.ContainsFunc(row.Cells, isNumeral) && !l.isLinked(row.Cells[0]) && !l.isLinked(strings.Join(row.Cells, " "))
-	})
-	if at >= 0 {
-		l.header, l.columns, l.rows = l.rows[at], l.rows[at].Cells, l.rows[at+1:]
-		l.takeUnits()
-	}
-	switch {
-	case len(l.rows) == 0:
-		l.refuse(0, "the file has no nodes")
-	case len(l.columns) > 1:
-	case !l.hasHeader() && l.width() == 3 && isEven(l.rows) && l.allNumbers(1, l.rows) && l.allNumbers(2, l.rows):
-		l.columns = []string{"id", "x", "y"}
-	case l.width() == 1 || l.sheet.Delimiter == ' ' && (l.hasHeader() || l.isLinked(strings.Join(l.rows[0].Cells, " "))):
-		l.columns = []string{"id"}
-		for i, row := range l.rows {
-			l.rows[i].Cells = []string{strings.Join(row.Cells, " ")}
+		if named && !slices.ContainsFunc(row.Cells, isNumeral) && !l.isLinked(row.Cells[0]) && !l.isLinked(strings.Join(row.Cells, " ")) {
+			return row
 		}
-	default:
-		l.refuse(l.rows[0].Line, "expected a header that names the columns, such as id,label,failure")
+	}
+	return textfile.Row{}
+}
+
+func rowsAreNames(l *list) bool {
+	return l.width() == 1 || l.sheet.Delimiter == ' ' && (l.hasHeader() || l.isLinked(strings.Join(l.rows[0].Cells, " ")))
+}
+
+func joinCells(l *list) {
+	for i, row := range l.rows {
+		l.rows[i].Cells = []string{strings.Join(row.Cells, " ")}
 	}
 }
 

@@ -1,7 +1,6 @@
 package graphfile
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,13 +17,11 @@ func (b *builder) readPositions(d *document) {
 	if first := l.rows[0]; len(first.Cells) == 1 && len(l.rows) > 1 && first.Cells[0] == strconv.Itoa(len(l.rows)-1) {
 		l.rows = l.rows[1:] // a count
 	}
-	l.takeHeader()
+	l.decide(whichHeader)
 	l.nameColumns()
 	l.dropTotals(func(textfile.Row, []textfile.Row) bool { return false })
 	l.dropSubtotals()
-	if !l.namesPositions(l.columns) {
-		l.guessPositionColumns()
-	}
+	l.decide(whichPositionColumns)
 	for _, row := range l.rows {
 		if !l.hasHeader() && len(row.Cells) != len(l.columns) {
 			l.refuse(row.Line, "%d cells, but line %d has %d", len(row.Cells), l.rows[0].Line, len(l.columns))
@@ -69,54 +66,19 @@ func (l *list) dropSubtotals() {
 	}
 }
 
-// guessPositionColumns names two columns x and y, and three id, x and y, if the first cannot be x.
-func (l *list) guessPositionColumns() {
-	first := l.rows[0]
-	if _, named := l.namedEnds(); named {
-		l.refuse(l.header.Line, "this is a list of links, but %s is for a list of positions", option("Range"))
+// numbers returns the cells of a column, with 0 for each that is no number.
+func (l *list) numbers(column int) []float64 {
+	values := make([]float64, len(l.rows))
+	for i, row := range l.rows {
+		values[i], _ = l.number(row.Cell(column))
 	}
-	switch {
-	case l.hasColumns:
-		l.refuse(0, "%s must name x and y, or lon and lat", option("Columns"))
-	case len(first.Cells) == 2:
-		l.columns = []string{"x", "y"}
-	case len(first.Cells) == 3 && l.startsWithCoordinate():
-		l.refuse(first.Line, "the first column is ambiguous, since it looks more like x than like an id; use %s for positions in space, or %s if it is an id",
-			set("Columns", "x,y,z"), set("Columns", "id,x,y"))
-	case len(first.Cells) == 3:
-		l.columns = []string{"id", "x", "y"}
-	default:
-		l.refuse(first.Line, "expected the columns id, x and y; name others in a header or with %s, as in id,x,y,z", option("Columns"))
-	}
+	return values
 }
 
-// startsWithCoordinate reports whether the first of three columns is unlike ids.
-// Those are words, or whole numbers that differ and are in order, close together or far larger than the positions.
-func (l *list) startsWithCoordinate() bool {
-	first := l.about(0)
-	if first.holds == words || len(l.rows) == 1 && first.holds == numbers {
-		return false
-	}
-	if first.holds == measures || !first.distinct || len(l.about(1).values) == 1 && len(l.about(2).values) == 1 {
-		return true
-	}
-	var ids []float64
-	largest := 0.0
-	for _, row := range l.rows {
-		id, _ := l.number(row.Cell(0))
-		x, _ := l.number(row.Cell(1))
-		y, _ := l.number(row.Cell(2))
-		ids, largest = append(ids, id), max(largest, math.Abs(x), math.Abs(y))
-	}
-	if slices.Max(ids)-slices.Min(ids) < 2*float64(len(ids)) || slices.Min(ids) > 10*largest {
-		return false
-	}
-	height, _ := l.number(l.rows[0].Cell(2))
-	if !slices.IsSorted(ids) || len(l.about(2).values) == 1 && height != 0 {
-		return true
-	}
-	l.notef("the first column was read as ids; if it is x, use %s", set("Columns", "x,y,z"))
-	return false
+func startsWithSerialNumbers(l *list) bool {
+	ids, coordinates := l.numbers(0), slices.Concat(l.numbers(1), l.numbers(2))
+	farthest := max(slices.Max(coordinates), -slices.Min(coordinates))
+	return slices.Max(ids)-slices.Min(ids) < 2*float64(len(ids)) || slices.Min(ids) > 10*farthest
 }
 
 // addNodes adds a node for each row. Its id is its number unless a column has one.
