@@ -49,6 +49,7 @@ type sample struct {
 	options    Options
 	want       string
 	says       string // in the summary or a note
+	quiet      bool   // there are no notes
 }
 
 var readable = []sample{
@@ -109,6 +110,8 @@ func TestRead(t *testing.T) {
 			t.Errorf("%s: got %q, want %q", s.name, got, s.want)
 		} else if said := n.Summary + "\n" + strings.Join(n.Notes, "\n"); !strings.Contains(said, s.says) {
 			t.Errorf("%s: got %q, want it to say %q", s.name, said, s.says)
+		} else if s.quiet && len(n.Notes) > 0 {
+			t.Errorf("%s: got the notes %q, want none", s.name, n.Notes)
 		}
 	}
 }
