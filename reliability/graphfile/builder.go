@@ -92,9 +92,7 @@ func (b *builder) addNode(id string, line int, attributes []element) {
 	if first, repeated := b.index[id]; repeated {
 		b.refuse(line, "the id %.60q was already used on line %d", id, b.nodeLines[first])
 	}
-	if len(b.Graph.Nodes) == MaxNodes {
-		b.refuse(line, "more than the limit of %d nodes", MaxNodes)
-	}
+	b.limit(line, len(b.Graph.Nodes)+1, MaxNodes, "nodes")
 	failure, origin := b.probability(attributes)
 	node := graph.Node{ID: id, Label: b.text(attributes, asLabel, asName), Failure: b.options.NodeFailure}
 	if origin != "" && !b.options.Uniform {
@@ -123,9 +121,8 @@ func (b *builder) addLink(link entry, attributes []element) {
 		b.refuse(link.line, "empty endpoint: the link from %.60q has no target", link.source)
 	case max(len(link.source), len(link.target)) > maxName:
 		b.refuse(link.line, "an id is longer than the limit of %d bytes", maxName)
-	case len(b.links) == MaxLinks:
-		b.refuse(link.line, "more than the limit of %d links", MaxLinks)
 	}
+	b.limit(link.line, len(b.links)+1, MaxLinks, "links")
 	failure, origin := b.probability(attributes)
 	if origin != "" {
 		link.failure, link.given = failure, true

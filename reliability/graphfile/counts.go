@@ -14,7 +14,7 @@ type counts struct {
 	cells       []string
 	body        []textfile.Row  // the rows below them
 	names       map[string]bool // in the first two columns of the body
-	nodes       int             // how many they say there are, or 0
+	highest     int             // among the names that are numbers
 	agree       bool            // with the body
 	couldBeLink bool
 }
@@ -39,16 +39,15 @@ func (l *list) findCounts() bool {
 		return false
 	}
 	first, body := l.rows[0].Cells, l.rows[lines:]
-	c := counts{cells: cells, body: body, names: namesIn(body)}
-	c.nodes, c.agree = countOfNodes(cells, c.names, body)
-	c.couldBeLink = len(first) > 1 && len(first) == len(body[0].Cells) && isNumeral(body[0].Cells[0])
-	l.counts = c
+	l.counts = newCounts(cells, body)
+	l.counts.couldBeLink = len(first) > 1 && len(first) == len(body[0].Cells) && isNumeral(body[0].Cells[0])
+	l.counts.agree = l.decide(whetherCountsAgree)
 	return true
 }
 
 // takeCounts removes the counts. No header can follow them.
 func takeCounts(l *list) {
-	l.rows, l.countedNodes, l.options.Header = l.counts.body, l.counts.nodes, No
+	l.rows, l.options.Header = l.counts.body, No
 }
 
 func countsAreStale(l *list) bool {
@@ -101,46 +100,59 @@ func wordedCountRow(l *list) textfile.Row {
 	return textfile.Row{}
 }
 
-func namesIn(rows []textfile.Row) map[string]bool {
-	names := map[string]bool{}
-	for _, row := range rows {
-		names[row.Cell(0)], names[row.Cell(1)] = true, true
+func newCounts(cells []string, body []textfile.Row) counts {
+	c := counts{cells: cells, body: body, names: map[string]bool{}}
+	for _, row := range body {
+		c.names[row.Cell(0)], c.names[row.Cell(1)] = true, true
 	}
-	return names
+	for name := range c.names {
+		number, _ := strconv.Atoi(name)
+		c.highest = max(c.highest, number)
+	}
+	return c
 }
 
-// countOfNodes reports whether the cells agree with the rows as counts, in either
-// order. Nodes without links may make up a larger count, if the nodes are numbered.
-func countOfNodes(cells []string, names map[string]bool, rows []textfile.Row) (nodes int, counted bool) {
-	if len(cells) == 3 && cells[0] == cells[1] && cells[2] == strconv.Itoa(len(rows)) { // the rows, columns and entries of a sparse matrix
-		cells = cells[1:]
-	} else if len(cells) == 3 && cells[0] == strconv.Itoa(len(names)) { // and a flag
-		cells = cells[:2]
+// essential returns the counts without a third number that adds nothing.
+func (c counts) essential() []string {
+	switch {
+	case len(c.cells) != 3:
+	case c.cells[0] == c.cells[1] && c.isRows(c.cells[2]): // the rows, columns and entries of a sparse matrix
+		return c.cells[1:]
+	case c.cells[0] == strconv.Itoa(len(c.names)): // the last is a flag
+		return c.cells[:2]
 	}
-	highest := 0
-	for name := range names {
-		number, _ := strconv.Atoi(name)
-		highest = max(highest, number)
+	return c.cells
+}
+
+// countsAre is the condition that there are n counts, and that they pass a test.
+func countsAre(n int, test func(c counts, cells []string) bool) func(*list) bool {
+	return func(l *list) bool { return len(l.counts.essential()) == n && test(l.counts, l.counts.essential()) }
+}
+
+func takeNodeCount(at int) outcome {
+	return func(l *list) { l.countedNodes, _ = strconv.Atoi(l.counts.essential()[at]) }
+}
+
+func (c counts) isRows(cell string) bool { return cell == strconv.Itoa(len(c.body)) }
+
+// isHalfOfRows reports whether a cell counts links that are listed in both directions.
+func (c counts) isHalfOfRows(cell string) bool {
+	return len(c.body)%2 == 0 && len(c.body) > 2 && cell == strconv.Itoa(len(c.body)/2) && hasReverse(c.body)
+}
+
+// isNodes reports whether a cell could count the nodes. Up to half of them may have no link.
+// If some node has a higher number, the count must be exact, and no count may be a node's name.
+func (c counts) isNodes(cell string) bool {
+	nodes, _ := strconv.Atoi(cell)
+	if nodes < c.highest {
+		return nodes == len(c.names) && every(c.essential(), func(cell string) bool { return !c.names[cell] })
 	}
-	fits := func(cell string) bool {
-		nodes, _ = strconv.Atoi(cell)
-		if nodes < highest { // then the counts would be names only by chance
-			return nodes == len(names) && !slices.ContainsFunc(cells, func(cell string) bool { return names[cell] })
-		}
-		return nodes >= len(names) && nodes <= 2*len(names)
-	}
-	isLinks := func(cell string) bool { return cell == strconv.Itoa(len(rows)) }
-	switch len(cells) {
-	case 1:
-		if isLinks(cells[0]) && cells[0] != strconv.Itoa(highest) {
-			return 0, true
-		}
-		counted = fits(cells[0])
-	case 2:
-		bothWays := len(rows)%2 == 0 && cells[1] == strconv.Itoa(len(rows)/2) && len(rows) > 2 && hasReverse(rows)
-		counted = (isLinks(cells[1]) || bothWays) && fits(cells[0]) || isLinks(cells[0]) && fits(cells[1]) && nodes == len(names) && len(rows) > 2 && !names[cells[0]]
-	}
-	return nodes, counted
+	return nodes >= len(c.names) && nodes <= 2*len(c.names)
+}
+
+func linksComeFirst(c counts, cells []string) bool {
+	nodes, _ := strconv.Atoi(cells[1])
+	return c.isRows(cells[0]) && !c.names[cells[0]] && len(c.body) > 2 && c.isNodes(cells[1]) && nodes == len(c.names)
 }
 
 // hasReverse reports whether the first row is listed in the other direction too.

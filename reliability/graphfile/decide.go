@@ -74,8 +74,8 @@ func (l *list) rowWhere(test func(textfile.Row) bool) textfile.Row {
 	return textfile.Row{}
 }
 
-// found is the condition that the list has such a row.
-func found(at place) func(*list) bool { return func(l *list) bool { return at(l).Line > 0 } }
+// hasRow is the condition that the list has such a row.
+func hasRow(at place) func(*list) bool { return func(l *list) bool { return at(l).Line > 0 } }
 
 var placeholder = lazy.Regexp(`\{[^}]+\}`)
 

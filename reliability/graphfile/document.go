@@ -133,10 +133,5 @@ func endsRecur(rows []textfile.Row) bool {
 }
 
 func isEven(rows []textfile.Row) bool {
-	for _, row := range rows {
-		if len(row.Cells) != len(rows[0].Cells) {
-			return false
-		}
-	}
-	return true
+	return every(rows, func(row textfile.Row) bool { return len(row.Cells) == len(rows[0].Cells) })
 }

@@ -18,9 +18,7 @@ func (b *builder) checkDOTSize(text string) {
 		if depth > maxNesting {
 			b.refuse(strings.Count(text[:len(text)-len(rest)], "\n")+1, "nested deeper than the limit of %d levels", maxNesting)
 		}
-		if values > maxValues {
-			b.refuse(0, "more than the limit of %d values", maxValues)
-		}
+		b.limit(0, values, maxValues, "values")
 	}
 }
 

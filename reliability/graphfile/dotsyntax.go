@@ -178,9 +178,7 @@ func (w *dotWalker) edges(s *ast.EdgeStmt, scope dotScope) (mentioned []string) 
 			w.refuse(w.line, "a link ends at the subgraph %.40s, which was begun earlier; name its nodes", subgraph.ID)
 		}
 		targets := w.vertex(step.Vertex, scope)
-		if len(w.graph.edges)+len(sources)*len(targets) > MaxLinks {
-			w.refuse(w.line, "more than the limit of %d links", MaxLinks)
-		}
+		w.limit(w.line, len(w.graph.edges)+len(sources)*len(targets), MaxLinks, "links")
 		for _, source := range sources {
 			for _, target := range targets {
 				w.graph.edges = append(w.graph.edges, dotPart{source: source, target: target, line: w.line, defaults: scope.edge, statement: s})

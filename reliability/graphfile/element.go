@@ -82,9 +82,8 @@ func (t *tree) open(name string, line int) {
 	if len(t.path) > maxNesting {
 		t.refuse(line, "nested deeper than the limit of %d levels", maxNesting)
 	}
-	if t.values++; t.values > maxValues {
-		t.refuse(line, "more than the limit of %d values", maxValues)
-	}
+	t.values++
+	t.limit(line, t.values, maxValues, "values")
 	t.path = append(t.path, element{name: name, line: line})
 }
 

@@ -97,8 +97,8 @@ func (l *list) listsMore(pair endPair) bool {
 	return pair.lettered && slices.ContainsFunc(l.pairs, func(other endPair) bool { return other.source == pair.target })
 }
 
-// candidates are the columns that neither their names nor their cells rule out.
-func (l *list) candidates() (candidates []int) {
+// findCandidates returns the columns that could be ends, by their names and their cells.
+func (l *list) findCandidates() (candidates []int) {
 	for i := range min(l.width(), mostCompared) {
 		name := plainName(l.name(i))
 		switch r := l.meaning(l.name(i)).role; {

@@ -60,6 +60,13 @@ func (b *builder) refuse(line int, format string, args ...any) {
 	panic(&Error{b.Name, line, cause, settings})
 }
 
+// limit refuses a file that has more of something than is allowed.
+func (b *builder) limit(line, amount, most int, what string) {
+	if amount > most {
+		b.refuse(line, "more than the limit of %d %s", most, what)
+	}
+}
+
 // attempt runs read, and returns its refusal as an error. Any other panic goes on.
 func attempt(read func()) (err error) {
 	defer func() {

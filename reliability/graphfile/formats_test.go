@@ -39,6 +39,7 @@ func gexf(graph, body string) string {
 }
 
 var readableFormats = []sample{
+	{name: "NetworkX's adjacency data", text: `{"nodes": [{"id": "a"}, {"id": "b"}], "adjacency": [[{"id": "b", "failure": 0.1}], [{"id": "a", "failure": 0.1}]]}`, want: "a-b:0.1"},
 	{name: "vis.js's styles", text: `{"nodes": [{"id": 1}, {"id": 2}], "edges": [{"from": 1, "to": 2, "smooth": {"enabled": false}}]}`, want: "1-2:0"},
 	{name: "a part of a link that is down", text: netJSON(`{"source": "a", "target": "b", "properties": {"encryption": {"enabled": false}}}`), want: "a-b:0"},
 	{name: "graphology's mixed graph", want: "a-b:0 b-a:0",

@@ -50,7 +50,8 @@ func Read(name string, data []byte, options Options) (*Network, error) {
 }
 
 // read lets the file's format collect nodes and links, and then takes them
-// through the steps that all formats share.
+// through the steps that all formats share. Two tables hold the guesses:
+// formats.go tells the format, and rules.go what the rows of a list mean.
 func (b *builder) read(data []byte) {
 	b.checkOptions()
 	d := b.open(data)

@@ -23,9 +23,7 @@ func (d *document) jsonRoot() *element {
 // parseJSON gives the items of an array no name, and null no text. Several
 // values in a row, as in JSON Lines, make an array.
 func (b *builder) parseJSON(text string) *element {
-	if strings.Count(text, ",") > maxValues {
-		b.refuse(0, "more than the limit of %d values", maxValues)
-	}
+	b.limit(0, strings.Count(text, ","), maxValues, "values")
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	t := b.newTree()

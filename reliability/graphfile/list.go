@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"wsnlab/internal/textfile"
 )
@@ -26,13 +27,14 @@ type list struct {
 	other          int // the column that is being tried as their rival
 
 	// What has been worked out from the cells.
-	facts  map[int]*column
-	trials map[[2]int]trial
+	facts      map[int]*column
+	trials     map[[2]int]trial
+	candidates func() []int
 }
 
 func (b *builder) newList(d *document) *list {
 	l := &list{builder: b, sheet: d.sheet(), rules: rules(), facts: map[int]*column{}, trials: map[[2]int]trial{}}
-	b.number = l.sheet.Number
+	b.number, l.candidates = l.sheet.Number, sync.OnceValue(l.findCandidates)
 	l.keep(slices.DeleteFunc(slices.Clone(l.sheet.Rows), isDecoration))
 	return l
 }
@@ -131,6 +133,17 @@ func (l *list) column(names []string, r role) int {
 	return slices.IndexFunc(names, func(name string) bool { return l.meaning(name).role == r })
 }
 
+// idColumn returns the column that best names a node, or −1.
+func (l *list) idColumn(names []string) int {
+	for _, r := range [...]role{asID, asName, asLabel} {
+		if i := l.column(names, r); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// names reports whether the cells name a column for each of two roles.
 func (l *list) names(cells []string, first, second role) bool {
 	return l.column(cells, first) >= 0 && l.column(cells, second) >= 0
 }

@@ -77,6 +77,10 @@ var readableLists = []sample{
 	{name: "nodes with x and y", text: "1,2\n", options: withNodes("1 0 0\n2 1 1\n"), want: "1-2:0"},
 	{name: "ids with gaps", text: "1 0 0\n20 5 0\n70 9 1\n", options: Options{Range: 5}, want: "1-20:0 20-70:0", says: "read as ids"},
 
+	{name: "a count of links", text: "2\n7 8\n8 9\n", want: "7-8:0 8-9:0"},
+	{name: "a count of nodes", text: "4\n1 2\n2 3\n", want: "1-2:0 2-3:0", says: "1 node without links"},
+	{name: "counts above both directions", text: "3 2\na b\nb a\nb c\nc b\n", options: Options{BothDirections: Merge}, want: "a-b:0 b-c:0"},
+	{name: "links counted first", text: "3 4\na b\nb c\nc d\n", want: "a-b:0 b-c:0 c-d:0"},
 	{name: "counts out of date", text: "4 9\n1 2\n2 3\n3 4\n", want: "4-9:0 1-2:0 2-3:0 3-4:0", says: "out of date"},
 	{name: "counts above words", text: "3 2\na b\nb c\n", want: "a-b:0 b-c:0"},
 	{name: "counts above tabs", text: "4 2\n1\t2\n2\t3\n", want: "1-2:0 2-3:0", says: "1 node without links"},

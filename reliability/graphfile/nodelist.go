@@ -23,7 +23,7 @@ func (b *builder) readNodeList() {
 		b.refuse(0, "expected a list of nodes: a row for each, under a header such as id,label,failure")
 	}
 	l := b.newList(d)
-	if found(nodeHeaderRow)(l) {
+	if hasRow(nodeHeaderRow)(l) {
 		takeHeader(nodeHeaderRow)(l)
 	}
 	l.decide(whichNodeColumns)
@@ -44,8 +44,7 @@ func (b *builder) isLinked(name string) bool {
 // nodeHeaderRow looks for a row that names an id, coordinates or a probability, and is no node of the links.
 func nodeHeaderRow(l *list) textfile.Row {
 	for _, row := range l.rows[:min(len(l.rows), longestTitle)] {
-		hasID := l.column(row.Cells, asID) >= 0 || l.column(row.Cells, asName) >= 0 || l.column(row.Cells, asLabel) >= 0
-		named := hasID || l.namesPositions(row.Cells) || slices.ContainsFunc(row.Cells, l.namesProbability)
+		named := l.idColumn(row.Cells) >= 0 || l.namesPositions(row.Cells) || slices.ContainsFunc(row.Cells, l.namesProbability)
 		if named && !slices.ContainsFunc(row.Cells, isNumeral) && !l.isLinked(row.Cells[0]) && !l.isLinked(strings.Join(row.Cells, " ")) {
 			return row
 		}

@@ -83,12 +83,7 @@ func startsWithSerialNumbers(l *list) bool {
 
 // addNodes adds a node for each row. Its id is its number unless a column has one.
 func (l *list) addNodes(needsPosition bool) {
-	id := -1
-	for _, r := range [...]role{asID, asName, asLabel} {
-		if id < 0 {
-			id = l.column(l.columns, r)
-		}
-	}
+	id := l.idColumn(l.columns)
 	if id < 0 && l.meaning(l.columns[0]).role == asNothing {
 		id = 0
 	}

@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"slices"
+	"strconv"
 	"sync"
 )
 
@@ -10,7 +11,8 @@ type question int
 
 const (
 	// A list of links meets these in this order.
-	whetherCounts question = iota
+	whetherCountsAgree question = iota
+	whetherCounts
 	whichHeader
 	whichNamedEnds
 	whetherUneven
@@ -47,7 +49,24 @@ const (
 // from the top, and the first that holds decides. If none holds, the list stays as it is.
 var rules = sync.OnceValue(func() map[question][]rule {
 	return map[question][]rule{
-		// Does the list start by counting its nodes and links, as in "4 5"?
+		// Do the numbers that start the list, as in "4 5", agree with the rows below?
+		whetherCountsAgree: {
+			when("one number counts the rows, and is not the highest node",
+				countsAre(1, func(c counts, n []string) bool { return c.isRows(n[0]) && n[0] != strconv.Itoa(c.highest) }),
+				accept),
+			when("one number counts the nodes",
+				countsAre(1, func(c counts, n []string) bool { return c.isNodes(n[0]) }),
+				takeNodeCount(0)),
+			when("two numbers count the nodes and the rows",
+				countsAre(2, func(c counts, n []string) bool { return c.isNodes(n[0]) && c.isRows(n[1]) }),
+				takeNodeCount(0)),
+			when("two numbers count the nodes and links that have a row for each direction",
+				countsAre(2, func(c counts, n []string) bool { return c.isNodes(n[0]) && c.isHalfOfRows(n[1]) }),
+				takeNodeCount(0)),
+			when("two numbers count the rows and exactly the nodes, in that order", countsAre(2, linksComeFirst), takeNodeCount(1)),
+		},
+
+		// Are those numbers counts, or a link?
 		whetherCounts: {
 			when("the numbers agree with the rows below, but could be a link too",
 				func(l *list) bool { return l.counts.agree && l.counts.couldBeLink && l.options.Header == "" },
@@ -74,7 +93,7 @@ var rules = sync.OnceValue(func() map[question][]rule {
 
 		// Which row is the header? What stands above it is a title. The top row is the first with several cells.
 		whichHeader: {
-			when("an early row names the ends or the coordinates", found(namingRow), takeHeader(namingRow)),
+			when("an early row names the ends or the coordinates", hasRow(namingRow), takeHeader(namingRow)),
 			when("the options say that there is a header",
 				topRowIs(func(l *list, _ int) bool { return l.options.Header == Yes }),
 				takeHeader(topRow)),
@@ -107,7 +126,7 @@ var rules = sync.OnceValue(func() map[question][]rule {
 
 		// Do some rows have cells that others lack? That is safe only if those cells cannot be nodes.
 		whetherUneven: {
-			when(`the first or last row is such as "nodes 4" or "5 rows"`, found(wordedCountRow),
+			when(`the first or last row is such as "nodes 4" or "5 rows"`, hasRow(wordedCountRow),
 				refuse(wordedCountRow, "this looks like a count, not a link; remove it, or start the line with #; if it is a link, use {Header=no}")),
 			when("the options give the format, the rows are even, or every column has a name",
 				func(l *list) bool {
@@ -236,7 +255,7 @@ var rules = sync.OnceValue(func() map[question][]rule {
 
 		// Does each cell of the ends name one node?
 		whetherEndsAreNodes: {
-			when(`a row such as a,"b c" lists several nodes as its target`, found(neighbourListRow),
+			when(`a row such as a,"b c" lists several nodes as its target`, hasRow(neighbourListRow),
 				refuse(neighbourListRow, "{target cell} looks like a list of neighbours; give each link a row of its own")),
 			when("the options or the header name the ends",
 				func(l *list) bool { return l.options.SourceColumn != "" || l.endsAreNamed },
@@ -289,7 +308,7 @@ var rules = sync.OnceValue(func() map[question][]rule {
 					return slices.ContainsFunc(l.columns, l.namesProbability) || l.isNamed() && l.third < max(l.source, l.target) && l.name(l.third) == ""
 				},
 				accept),
-			when("it is empty, or holds NetworkX's dictionaries", func(l *list) bool { return !found(thirdValueRow)(l) }, accept),
+			when("it is empty, or holds NetworkX's dictionaries", func(l *list) bool { return !hasRow(thirdValueRow)(l) }, accept),
 			when("the rows could be id, x and y", (*list).couldBePositions,
 				refuse(thirdValueRow, "the third column ({third cell}) has no name, which is ambiguous: if each row is a node with its x and y, give {Range}; "+
 					"if {ends} are the ends of a link, use "+nameThird)),
