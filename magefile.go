@@ -53,6 +53,8 @@ func Report(profile *string) error { return wsnlab(profile, "report") }
 
 // Test runs the quick tests, which need nothing but Go.
 func Test() error {
+	// Half of a first run is compiling, which takes a fifth less if garbage is collected less often.
+	os.Setenv("GOGC", cmp.Or(os.Getenv("GOGC"), "400"))
 	// Some packages mostly wait for other processes, so run more of them than there are cores.
 	// Lint runs go vet, which here would analyse every dependency first.
 	return run("go", "test", "-short", "-vet=off", fmt.Sprint("-p=", runtime.NumCPU()+2), "./...")

@@ -69,21 +69,29 @@ func TestTheManualsExamplesRun(t *testing.T) {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			commands := script(t, page)
-			if testing.Short() && strings.Contains(commands, "wsnlab init --go ") {
+			switch {
+			case page == galleryPage:
+				t.Skip("TestGalleryIsCurrent runs this page")
+			case testing.Short() && strings.Contains(commands, "wsnlab init --go "):
 				t.Skip("the page compiles a module of its own")
-			}
-			if _, err := exec.LookPath("python3"); err != nil && strings.Contains(commands, "python3") && os.Getenv("CI") == "" {
-				t.Skip(err) // the tests need only Go
+			case testing.Short() && strings.Contains(commands, "python3"):
+				t.Skip("the page starts Python, and the quick tests need only Go")
 			}
 			shell := exec.Command("sh", "-exc", commands)
 			shell.Dir, shell.Env = t.TempDir(), append(os.Environ(), "WSNLAB="+checkout)
 			succeed(t, shell)
-			for _, link := range pageLink.FindAllStringSubmatch(read(t, page), -1) {
-				if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil && !strings.Contains(link[1], " ") {
-					t.Error(err)
-				}
-			}
 		})
+	}
+}
+
+func TestTheManualsLinksLeadToFiles(t *testing.T) {
+	dependOnCheckout()
+	for _, page := range pages() {
+		for _, link := range pageLink.FindAllStringSubmatch(read(t, page), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil && !strings.Contains(link[1], " ") {
+				t.Errorf("%s: %v", page, err)
+			}
+		}
 	}
 }
 

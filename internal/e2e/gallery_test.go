@@ -12,13 +12,16 @@ import (
 	"testing"
 )
 
+const galleryPage = "docs/figures.md"
+
 var redraw = flag.Bool("redraw", false, "write the pictures of docs/figures.md anew")
 
 // The pictures of the gallery stand in for the goldens of its definitions, and so are the goldens of each kind of figure.
 func TestGalleryIsCurrent(t *testing.T) {
-	const page, pictures = "docs/figures.md", "docs/figures"
-	dir, text := t.TempDir(), read(t, page)
-	shell := exec.Command("sh", "-exc", script(t, page)+"\nwsnlab accept")
+	t.Parallel()
+	const pictures = "docs/figures"
+	dir, text := t.TempDir(), read(t, galleryPage)
+	shell := exec.Command("sh", "-exc", script(t, galleryPage)+"\nwsnlab accept")
 	shell.Dir = dir
 	if output := succeed(t, shell); strings.Contains(output, "warning") {
 		t.Errorf("an example warns:\n%s", output)

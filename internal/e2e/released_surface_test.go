@@ -8,7 +8,6 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
-	"go/types"
 	"os"
 	"os/exec"
 	"path"
@@ -159,7 +158,8 @@ func mageFacts(t *testing.T, source string) (facts []string) {
 		for _, field := range target.Type.Params.List {
 			for _, name := range field.Names {
 				if _, optional := field.Type.(*ast.StarExpr); optional {
-					facts = append(facts, target.Name.Name+" -"+name.Name+" "+types.ExprString(field.Type))
+					typeName := source[field.Type.Pos()-file.FileStart : field.Type.End()-file.FileStart]
+					facts = append(facts, target.Name.Name+" -"+name.Name+" "+typeName)
 				} else {
 					call += " " + strings.ToUpper(name.Name)
 				}

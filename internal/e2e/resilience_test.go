@@ -45,11 +45,15 @@ func killAfter(t *testing.T, cmd *exec.Cmd, delay time.Duration, signal os.Signa
 func TestKilledRunsEndWithTheSameBytes(t *testing.T) {
 	want, length := undisturbed(t)
 	random := rand.New(rand.NewPCG(20, 1))
-	for kills := 0; kills < 20; {
+	enoughKills := 40
+	if testing.Short() {
+		enoughKills = 5
+	}
+	for kills := 0; kills < enoughKills; {
 		dir := project(t, longRun)
 		// Each run goes on from the last, until one gets through.
 		for killAfter(t, command(dir, "run"), time.Duration(random.Float64()*0.8*float64(length)), syscall.SIGKILL) {
-			if kills++; kills > 200 {
+			if kills++; kills > enoughKills+200 {
 				t.Fatal("the runs make no progress")
 			}
 			for name, contents := range visibleFiles(t, filepath.Join(dir, "out")) {
@@ -108,6 +112,7 @@ func TestFailedWritesLeaveNothingBroken(t *testing.T) {
 // Each of these would run for minutes. The test waits for the first line of
 // progress, so the signal finds them at work.
 func TestInterruptStopsEveryEngine(t *testing.T) {
+	t.Parallel()
 	dir := project(t, `
 [[experiment]]
 id = "exact"

@@ -53,6 +53,9 @@ func TestTinyUnreliabilityKeepsItsDigits(t *testing.T) {
 // A clique of perfect links needs more slots than one word of a state has, yet
 // has few states.
 func TestFrontierOfBothWords(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	const n = 15
 	g := graphtest.Complete(n + 2).WithNodeFailure(0.5)
 	g.Links = g.Links[1:] // the terminals 0 and 1 meet only through another node

@@ -22,6 +22,9 @@ func dumbbell() *graph.Graph {
 }
 
 func TestIntervalsCoverTheExactValue(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs hundreds of simulations")
+	}
 	const runs = 60
 	relays := graphtest.Grid(5).WithLinkFailure(1e-4).WithNodeFailure(1e-3)
 	relays.Nodes[6].Failure, relays.Nodes[18].Failure = 0, 0
