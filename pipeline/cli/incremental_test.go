@@ -72,12 +72,12 @@ var mishaps = []struct {
 	happen func(*editedProject)
 }{
 	{"editing an output", func(p *editedProject) { p.damage(p.anyFileOf("out")) }},
-	{"deleting an output", func(p *editedProject) { p.must(os.Remove(p.anyFileOf("out"))) }},
+	{"deleting an output", func(p *editedProject) { p.remove(p.anyFileOf("out")) }},
 	{"damaging the manifest", func(p *editedProject) { p.damage(filepath.Join(p.dir, "out/manifest.json")) }},
 	{"damaging and deleting cache entries", func(p *editedProject) {
-		for range 5 {
+		for range min(5, len(p.filesOf(filepath.Join(p.dir, "out/.cache/v1")))) {
 			p.damage(p.anyFileOf("out/.cache/v1"))
-			p.must(os.Remove(p.anyFileOf("out/.cache/v1")))
+			p.remove(p.anyFileOf("out/.cache/v1"))
 		}
 	}},
 	{"running only the first experiment", func(p *editedProject) {
@@ -106,6 +106,8 @@ type editedProject struct {
 	choices   []*choice // in the order of the templates
 	dir       string
 	history   []string
+
+	lostManifest bool // since the last comparison
 }
 
 func openEditedProject(t *testing.T, path string) *editedProject {
@@ -177,6 +179,12 @@ func (p *editedProject) damage(path string) {
 	p.must(err)
 	data[len(data)-2] ^= 1
 	p.must(os.WriteFile(path, data, 0o666))
+	p.lostManifest = p.lostManifest || filepath.Base(path) == "manifest.json"
+}
+
+func (p *editedProject) remove(path string) {
+	p.must(os.Remove(path))
+	p.lostManifest = p.lostManifest || filepath.Base(path) == "manifest.json"
 }
 
 // filesOf returns the contents of a folder's files, apart from a cache in it.
@@ -219,13 +227,20 @@ func (p *editedProject) compareWithColdRun() map[string]string {
 	defer os.RemoveAll(fresh)
 	p.save(fresh)
 	cold, incremental := p.outputs(fresh), p.outputs(p.dir)
-	if maps.Equal(cold, incremental) {
-		return cold
-	}
 	for name := range incremental {
-		if _, ok := cold[name]; !ok {
+		if _, ok := cold[name]; ok {
+			continue
+		}
+		if p.lostManifest { // only the manifest tells an obsolete output from a file of the user's
+			p.remove(filepath.Join(p.dir, "out", name))
+			delete(incremental, name)
+		} else {
 			p.t.Errorf("%s is left over", name)
 		}
+	}
+	p.lostManifest = false
+	if maps.Equal(cold, incremental) {
+		return cold
 	}
 	for name, want := range cold {
 		if got := incremental[name]; got != want {
