@@ -5,8 +5,8 @@
 //
 // # Parameters
 //
-// Each field of P is one parameter, of type int, float64, string, bool or
-// [File]; a pointer to one of these is optional and nil when not given.
+// Each field of P is one parameter, of type int, float64, string, bool,
+// [File] or [Formula]; a pointer to one of these is optional and nil when not given.
 // Embedded structs are flattened. The field's tags are its one declaration:
 //
 //	param:"energy"    its key in the TOML
@@ -16,6 +16,7 @@
 //	default:"0.011"   without one, the parameter is required
 //	range:"(0, inf)"  for numbers; brackets include an end
 //	choices:"a,b"     for text
+//	of:"d"            for a formula: its variables
 //	shared:"true"     one computation serves a whole sweep of it
 //
 // If P has a method Validate() error, it is called for every sweep point before

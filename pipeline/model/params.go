@@ -1,8 +1,10 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,6 +38,7 @@ var paramTypes = map[reflect.Type]schema.Type{
 	reflect.TypeFor[string]():  schema.Text,
 	reflect.TypeFor[bool]():    schema.Boolean,
 	reflect.TypeFor[File]():    schema.File,
+	reflect.TypeFor[Formula](): schema.Formula,
 }
 
 func newParamCodec[P any]() paramCodec[P] {
@@ -78,6 +81,11 @@ func declareParam(field reflect.StructField) (param schema.Param, err error) {
 	}
 	if param.Type == "" {
 		return param, fmt.Errorf("a parameter cannot be of type %s", field.Type)
+	}
+	if param.Type == schema.Formula {
+		if param.Variables = strings.Split(tag.Get("of"), ","); slices.Contains(param.Variables, "") {
+			return param, errors.New(`a formula needs a tag such as of:"d" for its variables`)
+		}
 	}
 	if choices := tag.Get("choices"); choices != "" {
 		param.Choices = strings.Split(choices, ",")
@@ -130,6 +138,8 @@ func (c paramCodec[P]) decode(point schema.Point) P {
 			field.SetBool(value.String() == "true")
 		case schema.File:
 			field.Set(reflect.ValueOf(File{value.String(), point.Files[value.String()]}))
+		case schema.Formula:
+			field.Set(reflect.ValueOf(formulaAt(point, i)))
 		}
 	}
 	return typed

@@ -169,7 +169,7 @@ func literalSchema(param schema.Param) *jsonSchema {
 	switch param.Type {
 	case schema.Boolean:
 		return &jsonSchema{Type: "boolean"}
-	case schema.Text, schema.File:
+	case schema.Text, schema.File, schema.Formula:
 		return &jsonSchema{Type: "string", Enum: param.Choices}
 	}
 	s := &jsonSchema{Type: "number"}

@@ -41,7 +41,7 @@ type pointID [16]byte
 // Point returns what the model gets to see of a point.
 func (j *Job) Point(index int) schema.Point {
 	point := j.Sweep.Point(index)
-	point.Files, point.Columns = j.Files, j.Outputs
+	point.Files, point.Functions, point.Columns = j.Files, j.Sweep.Functions, j.Outputs
 	return point
 }
 
@@ -108,8 +108,11 @@ func (j *Job) appendPoint(buffer []byte, point schema.Point, index int) ([]byte,
 	}
 	for i, value := range point.Values {
 		buffer = appendValue(buffer, value)
-		if j.Model.Params[i].Type == schema.File {
+		switch j.Model.Params[i].Type {
+		case schema.File:
 			buffer = append(buffer, j.Digests[value.String()]...)
+		case schema.Formula:
+			buffer = append(buffer, point.Function(i).Digest...)
 		}
 	}
 	if j.Model.ReadsCase {

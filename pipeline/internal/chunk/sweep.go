@@ -20,8 +20,9 @@ const CaseColumn = -1
 // A Sweep is a list of cases. Its points are numbered, with the last axis of a
 // case varying fastest, and made on demand.
 type Sweep struct {
-	Params  []schema.Param
-	Columns []int // the parameter behind each column that starts a row
+	Params    []schema.Param
+	Columns   []int // the parameter behind each column that starts a row
+	Functions map[schema.FunctionName]schema.Function
 
 	cases []Case
 	ends  []int // the number of points up to and including each case

@@ -3,6 +3,7 @@ package kinds
 import (
 	"slices"
 	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"
@@ -33,4 +34,14 @@ func (k goKind) build(b *builder) error {
 		return b.deriveWithin(b.newWork())
 	}
 	return b.deriveAfter(b.newWork())
+}
+
+// withFormulaCode adds the formula language to the code of a model that takes a formula.
+func withFormulaCode(m *schema.Model) *schema.Model {
+	if !slices.ContainsFunc(m.Params, func(p schema.Param) bool { return p.Type == schema.Formula }) {
+		return m
+	}
+	extended := *m
+	extended.Origin = slices.Concat(m.Origin, pointwise.Origin)
+	return &extended
 }

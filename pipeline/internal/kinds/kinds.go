@@ -39,7 +39,7 @@ func All(registered []schema.Handle) ([]plan.Kind, error) {
 		case has(m.Name):
 			return nil, fmt.Errorf("two models are registered as %s", m.Name)
 		default:
-			all = append(all, goKind{m})
+			all = append(all, goKind{withFormulaCode(m)})
 		}
 	}
 	for _, own := range []kind{formulaKind{goKind{formulaModel}}, scriptKind{}, tableKind{}} {

@@ -14,13 +14,14 @@ import (
 // A Type is the type of a parameter, named as the manual names it.
 type Type string
 
-// The types of parameter. The values of Text, Boolean and File are held as text.
+// The types of parameter. The values of Text, Boolean, File and Formula are held as text.
 const (
 	Integer Type = "integer"
 	Real    Type = "number"
 	Text    Type = "text"
 	Boolean Type = "boolean"
 	File    Type = "file"
+	Formula Type = "formula"
 	// Undecided is the type of a parameter that a formula gives, until a value shows whether it is text or a number.
 	Undecided Type = "number or text"
 )
@@ -33,7 +34,8 @@ type Param struct {
 	Default                 table.Value
 	Range                   *Range
 	Choices                 []string
-	Shared                  bool // one computation serves all its values
+	Variables               []string // of a formula
+	Shared                  bool     // one computation serves all its values
 }
 
 // Column describes the column that the parameter becomes when it is swept.
@@ -71,7 +73,7 @@ func (p *Param) Number(x float64) (table.Value, error) {
 
 // Word returns text as a value of the parameter, if it is a valid one.
 func (p *Param) Word(text string) (table.Value, error) {
-	if p.Type != Text && p.Type != File {
+	if p.Type != Text && p.Type != File && p.Type != Formula {
 		return table.Value{}, fmt.Errorf("expected %s, found the text %q", p.Expected(), text)
 	}
 	if p.Choices != nil && !slices.Contains(p.Choices, text) {
@@ -92,7 +94,7 @@ func (p *Param) Truth(b bool) (table.Value, error) {
 func (p *Param) Expected() string {
 	words := map[Type]string{
 		Integer: "a whole number", Real: "a number", Text: "text in quotes",
-		Boolean: "true or false", File: "a path in quotes",
+		Boolean: "true or false", File: "a path in quotes", Formula: "a formula of " + strings.Join(p.Variables, ", ") + " in quotes",
 	}[p.Type]
 	if p.Range != nil {
 		return words + " in " + p.Range.String()

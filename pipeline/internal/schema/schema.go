@@ -69,9 +69,10 @@ type Rows = [][]table.Value
 
 // A Point gives each parameter of a model one value.
 type Point struct {
-	Case   table.Value       // the name of its case, if that has one
-	Values []table.Value     // in the order of Model.Params
-	Files  map[string][]byte // contents, by the value of a file parameter
+	Case      table.Value       // the name of its case, if that has one
+	Values    []table.Value     // in the order of Model.Params
+	Files     map[string][]byte // contents, by the value of a file parameter
+	Functions map[FunctionName]Function
 	// Columns are those that the rows must have, if the model has ColumnsOf.
 	Columns []table.Column
 }

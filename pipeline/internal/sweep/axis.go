@@ -65,6 +65,10 @@ type axisReader struct {
 
 func (r axisReader) read(node tomlfile.Node) (a axis, err error) {
 	a = axis{Axis: chunk.Axis{Param: r.param}, node: node}
+	if r.Params[r.param].Type == schema.Formula {
+		err = r.readFunctions(&a)
+		return a, err
+	}
 	text, isFormula, err := defs.FormulaIn(node)
 	items, isList := node.Items()
 	_, isTable := node.Entries()

@@ -71,3 +71,8 @@ func (r reader) compileDependents(c *sweepCase) error {
 func (r reader) isSetByCase(name string) bool {
 	return slices.ContainsFunc(r.keys.Cases, func(node tomlfile.Node) bool { return node.Get(name).Present() })
 }
+
+// isGiven reports whether params or any case sets a parameter.
+func (r reader) isGiven(param int) bool {
+	return param < len(r.Params) && (r.keys.Params.Get(r.Params[param].Name).Present() || r.isSetByCase(r.Params[param].Name))
+}

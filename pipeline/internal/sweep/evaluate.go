@@ -45,7 +45,12 @@ func (v evaluator) fill() error {
 			return err
 		}
 	}
-	points := &chunk.Sweep{Params: v.Params, Columns: v.columns}
+	functions, err := v.bindFunctions()
+	if err != nil {
+		return err
+	}
+	complete = complete && functions != nil
+	points := &chunk.Sweep{Params: v.Params, Columns: v.columns, Functions: functions}
 	for _, c := range v.cases {
 		known := true
 		for i := range c.axes {

@@ -39,8 +39,9 @@ type reader struct {
 // Read checks the parameters of an experiment.
 func Read(ctx context.Context, e *defs.Experiment, c Context) (*Sweep, error) {
 	s := &Sweep{Params: c.Model.Params, Constants: formula.Constants{}, project: c.Project, experiment: e}
+	s.functions = map[schema.FunctionName]*formula.Formula{}
 	r := reader{evaluator{Sweep: s, ctx: ctx}, c, e.Keys}
-	for _, step := range []func() error{r.declareParams, r.readSolve, r.readCases, r.fill} {
+	for _, step := range []func() error{r.declareParams, r.readSolve, r.readCases, r.compileDefaultFunctions, r.fill} {
 		if err := step(); err != nil {
 			return nil, err
 		}

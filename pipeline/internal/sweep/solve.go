@@ -55,10 +55,7 @@ func (r reader) varyingEnd(node tomlfile.Node, solved int) (*formula.Formula, er
 	if err != nil || !isFormula {
 		return nil, err
 	}
-	isGiven := func(param int) bool {
-		return param < len(r.Params) && (r.keys.Params.Get(r.Params[param].Name).Present() || r.isSetByCase(r.Params[param].Name))
-	}
-	f, err := r.compile(text, node, r.parameterRow(solved, isGiven), false)
+	f, err := r.compile(text, node, r.parameterRow(solved, r.isGiven), false)
 	if err != nil || len(f.Names()) == 0 {
 		return nil, err
 	}

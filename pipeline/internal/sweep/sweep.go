@@ -35,6 +35,7 @@ type Sweep struct {
 	project    *defs.Project
 	experiment *defs.Experiment
 	cases      []sweepCase
+	functions  map[schema.FunctionName]*formula.Formula
 	columns    []int    // the parameter behind each swept column
 	solveEnds  [2]entry // those that do not vary with the point
 }

@@ -109,7 +109,7 @@ func paramValue(m *schema.Model, name, text string) (string, error) {
 	if i := m.ParamIndex(name); i >= 0 {
 		param = m.Params[i]
 	}
-	isFreeText := param.Type == schema.File || param.Type == schema.Text && param.Choices == nil
+	isFreeText := param.Type == schema.File || param.Type == schema.Formula || param.Type == schema.Text && param.Choices == nil
 	trimmed := strings.TrimSpace(text)
 	if strings.HasPrefix(trimmed, "[") || strings.HasPrefix(trimmed, "{") {
 		var parsed map[string]toml.Primitive
