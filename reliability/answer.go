@@ -36,6 +36,7 @@ func proven(bounds exact.Bounds, parts int, precision float64) Answer {
 		bounds = exact.Exactly(bounds.Value())
 	}
 	a.Worst, a.Best = Result(bounds.Worst), Result(bounds.Best)
+	a.Result = Result(bounds.Clamp(exact.Result(a.Result))) // rounding can leave the larger probability outside
 	return a
 }
 

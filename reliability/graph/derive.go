@@ -29,7 +29,8 @@ func (g *Graph) Induced(keep []int) *Graph {
 	}
 	for _, link := range g.Links {
 		if a, b := place[link.A], place[link.B]; a > 0 && b > 0 {
-			induced.Links = append(induced.Links, Link{a - 1, b - 1, link.Failure})
+			link.A, link.B = a-1, b-1
+			induced.Links = append(induced.Links, link)
 		}
 	}
 	return induced
@@ -39,7 +40,7 @@ func (g *Graph) Induced(keep []int) *Graph {
 func (g *Graph) WithLinkFailure(p float64) *Graph {
 	g = g.Clone()
 	for i := range g.Links {
-		g.Links[i].Failure = p
+		g.Links[i].Failure, g.Links[i].Success = p, 0
 	}
 	return g
 }
@@ -48,7 +49,7 @@ func (g *Graph) WithLinkFailure(p float64) *Graph {
 func (g *Graph) WithNodeFailure(p float64) *Graph {
 	g = g.Clone()
 	for i := range g.Nodes {
-		g.Nodes[i].Failure = p
+		g.Nodes[i].Failure, g.Nodes[i].Success = p, 0
 	}
 	return g
 }

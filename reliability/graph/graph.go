@@ -16,10 +16,14 @@ type Node struct {
 	X, Y    float64 // meaningful only if Placed
 	Placed  bool
 	Failure float64 // probability that the node is down
+	Success float64 // as for a [Link]
 }
 
 // A Link joins the nodes with the indices A and B.
 type Link struct {
 	A, B    int
 	Failure float64 // probability that the link is down
+	// Success holds the digits of a small 1 − Failure, which Failure cannot. Set it with
+	// [Link.WithSuccess], and read [Link.Works]. It is ignored once Failure is changed.
+	Success float64
 }

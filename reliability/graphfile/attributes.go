@@ -3,7 +3,6 @@ package graphfile
 import (
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"unicode"
@@ -154,9 +153,9 @@ func (b *builder) isGateway(attributes []element) bool {
 	})
 }
 
-// probability returns the failure probability that the attributes give, and the
+// probability returns the chance that the attributes give, and the
 // name of the one that gives it, or "".
-func (b *builder) probability(attributes []element) (failure float64, origin string) {
+func (b *builder) probability(attributes []element) (given chance, origin string) {
 	for _, a := range attributes {
 		m, text := b.meaning(a.name), textfile.Trim(a.text)
 		if text == "" {
@@ -172,15 +171,16 @@ func (b *builder) probability(attributes []element) (failure float64, origin str
 			text += "%"
 		}
 		p := b.parseProbability(a.name, text, a.line)
+		c := chance{p, writtenComplement(p, text)}
 		if m.role == asSuccess {
-			p = complement(p)
+			c = c.reversed()
 		}
-		if origin != "" && p != failure {
+		if origin != "" && c.failure != given.failure {
 			b.refuse(a.line, "%s and %s disagree; choose one with %s or %s", origin, a.name, option("FailureAttribute"), option("SuccessAttribute"))
 		}
-		failure, origin, b.named = p, a.name, b.named || m.named
+		given, origin, b.named = c, a.name, b.named || m.named
 	}
-	return failure, origin
+	return given, origin
 }
 
 func (b *builder) parseProbability(name, text string, line int) float64 {
@@ -192,14 +192,6 @@ func (b *builder) parseProbability(name, text string, line int) float64 {
 		b.refuse(line, "%s: %.40s is not a probability, which lies between 0 and 1", name, text)
 	}
 	return p
-}
-
-// complement returns 1 − p for the decimal number that p was written as, so
-// that 0.999999999999 gives 1e-12 and not 9.99978e-13.
-func complement(p float64) float64 {
-	_, decimals, _ := strings.Cut(strconv.FormatFloat(p, 'f', -1, 64), ".")
-	q, _ := strconv.ParseFloat(strconv.FormatFloat(1-p, 'f', len(decimals), 64), 64)
-	return q
 }
 
 // place sets a node's position if the attributes hold one, and returns its height.

@@ -89,6 +89,6 @@ func (b *builder) addBatadvLink(e *element) {
 	}
 	b.addLink(entry{
 		source: e.value("router"), target: e.value("neighbor"), sense: directed, line: e.line,
-		failure: (metric - 1) / metric, given: true,
+		chance: chance{(metric - 1) / metric, 1 / metric}, given: true,
 	}, nil)
 }

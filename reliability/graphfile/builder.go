@@ -21,6 +21,8 @@ type builder struct {
 	heights   []float64 // the z of each node
 	links     []entry
 
+	defaultNode graph.Link // the probabilities of a node that has none in the file
+
 	onlyLinks    bool     // the file declares no nodes
 	countedNodes int      // how many nodes such a file says that it has
 	gatewayIDs   []string // in such a file
@@ -43,10 +45,10 @@ type entry struct {
 	source, target string
 	sense          sense
 	line           int
-	failure        float64
-	given          bool
-	down           bool
-	downIfFlag     string // the attribute whose 0 or 1 marks it as down, if that is a flag
+	chance
+	given      bool
+	down       bool
+	downIfFlag string // the attribute whose 0 or 1 marks it as down, if that is a flag
 }
 
 // A sense says what becomes of an entry when another runs the opposite way.
@@ -72,7 +74,8 @@ func newBuilder(name string, options Options) *builder {
 	}
 	return &builder{
 		Network: Network{Name: name, Graph: &graph.Graph{}}, options: options, number: textfile.Number,
-		index: map[string]int{}, aliases: map[string]int{}, groups: map[string]bool{},
+		defaultNode: failingWith(options.NodeFailure).part(),
+		index:       map[string]int{}, aliases: map[string]int{}, groups: map[string]bool{},
 		meanings: map[string]meaning{}, flags: map[string]flagValues{}, spellings: map[string]string{},
 	}
 }
@@ -93,13 +96,14 @@ func (b *builder) addNode(id string, line int, attributes []element) {
 		b.refuse(line, "the id %.60q was already used on line %d", id, b.nodeLines[first])
 	}
 	b.limit(line, len(b.Graph.Nodes)+1, MaxNodes, "nodes")
-	failure, origin := b.probability(attributes)
-	node := graph.Node{ID: id, Label: b.text(attributes, asLabel, asName), Failure: b.options.NodeFailure}
+	given, origin := b.probability(attributes)
+	part := b.defaultNode
 	if origin != "" && !b.options.Uniform {
-		node.Failure = failure
+		part = given.part()
 		b.NodesGiven++
 		b.nodeOrigins = mention(b.nodeOrigins, b.spell(origin))
 	}
+	node := graph.Node{ID: id, Label: b.text(attributes, asLabel, asName), Failure: part.Failure, Success: part.Success}
 	if b.isGateway(attributes) {
 		b.Gateways = append(b.Gateways, len(b.Graph.Nodes))
 	}
@@ -123,9 +127,9 @@ func (b *builder) addLink(link entry, attributes []element) {
 		b.refuse(link.line, "an id is longer than the limit of %d bytes", maxName)
 	}
 	b.limit(link.line, len(b.links)+1, MaxLinks, "links")
-	failure, origin := b.probability(attributes)
+	given, origin := b.probability(attributes)
 	if origin != "" {
-		link.failure, link.given = failure, true
+		link.chance, link.given = given, true
 		b.linkOrigins = mention(b.linkOrigins, b.spell(origin))
 	}
 	b.markDown(&link, attributes)
@@ -143,14 +147,17 @@ func mention(names []string, name string) []string {
 
 // finish puts the links into the graph, and writes the summary.
 func (b *builder) finish() {
+	fallback := failingWith(b.options.LinkFailure)
 	for _, link := range b.links {
 		if link.given && !b.options.Uniform {
 			b.LinksGiven++
 		} else {
-			link.failure = b.options.LinkFailure
+			link.chance = fallback
 			b.FirstLinkWithout = cmp.Or(b.FirstLinkWithout, link.line)
 		}
-		b.Graph.Links = append(b.Graph.Links, graph.Link{A: b.index[link.source], B: b.index[link.target], Failure: link.failure})
+		part := link.part()
+		part.A, part.B = b.index[link.source], b.index[link.target]
+		b.Graph.Links = append(b.Graph.Links, part)
 	}
 	if len(b.ignored) > 0 && b.LinksGiven+b.NodesGiven == 0 && !b.options.Uniform {
 		b.notef("ignored %q; to read probabilities from one, use %s or %s", b.ignored, option("FailureAttribute"), option("SuccessAttribute"))

@@ -50,7 +50,7 @@ var combinationSettings = []any{
 }
 
 func (b *builder) differ(first, second entry) bool {
-	return first.given && second.given && first.failure != second.failure && !b.options.Uniform
+	return first.given && second.given && !first.agrees(second.chance) && !b.options.Uniform
 }
 
 // joinDirections makes one entry of each pair of opposites. It is down if either is.
@@ -64,16 +64,16 @@ func (b *builder) joinDirections(rule string, eligible func(entry) bool) {
 			b.refuse(second.line, "this link fails with probability %v, but with %v in the other direction on line %d; use "+combinations,
 				append([]any{second.failure, first.failure, first.line}, combinationSettings...)...)
 		case first.given && second.given:
-			first.failure, joined[pair[0]] = combine(rule, first.failure, second.failure), true
+			first.chance, joined[pair[0]] = combine(rule, first.chance, second.chance), true
 		case second.given:
-			first.failure, first.given = second.failure, true
+			first.chance, first.given = second.chance, true
 		}
 		*second = entry{}
 	}
 	oneWay := 0
 	for i, link := range b.links {
 		if rule == Product && link.given && !joined[i] && link.sense != undirected && eligible(link) {
-			b.links[i].failure = combine(rule, link.failure, link.failure)
+			b.links[i].chance = combine(rule, link.chance, link.chance)
 			oneWay++
 		}
 	}
@@ -92,17 +92,6 @@ func (b *builder) joinReports(rule string) {
 	for i := range b.links {
 		b.links[i].sense = whole
 	}
-}
-
-// combine returns the failure probability of a link from those of its directions.
-func combine(rule string, forth, back float64) float64 {
-	switch rule {
-	case Product:
-		return min(1, forth+float64(back*(1-forth))) // the conversion keeps it from being fused
-	case Mean:
-		return (forth + back) / 2
-	}
-	return max(forth, back)
 }
 
 // qualityRule is for a tool that measures each direction. Its links need both, unless the options say otherwise.

@@ -23,7 +23,7 @@ L3,Barn,Gate,5%,down
 	fmt.Println(network.Notes[0])
 	// Output:
 	// list of links; ends in "From Bus" and "To Bus"; link probabilities from "Failure" and Options.LinkFailure
-	// [{0 1 0.02} {1 2 0.1}]
+	// [{0 1 0.02 0} {1 2 0.1 0}]
 	// left out 1 link that the file marks as down, such as "Barn" to "Gate" on line 4; to keep such links, use Options.DownLinks = "keep"
 }
 

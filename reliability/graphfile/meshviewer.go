@@ -36,7 +36,7 @@ func (b *builder) readMeshviewer(d *document) {
 			oneWay++
 		}
 		if e.value("source_tq")+e.value("target_tq") != "" {
-			link.failure, link.given, link.down = combine(b.qualityRule(), complement(forth), complement(back)), true, forth == 0
+			link.chance, link.given, link.down = combine(b.qualityRule(), workingWith(forth), workingWith(back)), true, forth == 0
 		}
 		b.addLink(link, e.leaves())
 	}

@@ -25,7 +25,7 @@ func (b *builder) readOLSR(d *document) {
 		link := entry{source: e.value("lastHopIP"), target: e.value("destinationIP"), sense: directed, line: e.line}
 		forth, back := b.quality(&e, "linkQuality"), b.quality(&e, "neighborLinkQuality")
 		if e.value("linkQuality") != "" {
-			link.failure, link.given = combine(b.qualityRule(), complement(forth), complement(back)), true
+			link.chance, link.given = combine(b.qualityRule(), workingWith(forth), workingWith(back)), true
 		}
 		cost, _ := b.number(e.value("tcEdgeCost"))
 		link.down = cost >= brokenCost || link.given && min(forth, back) == 0

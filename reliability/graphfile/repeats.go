@@ -59,11 +59,12 @@ func (b *builder) averageRepeats() {
 		mean := &links[i]
 		mean.down, mean.given = mean.down && link.down, mean.given || link.given && !link.down
 		if link.down {
-			link.failure = 1
+			link.chance = alwaysDown
 		}
 		if link.given || link.down {
 			samples[i]++
 			mean.failure += (link.failure - mean.failure) / float64(samples[i]) // exact for equal values
+			mean.success += (link.success - mean.success) / float64(samples[i])
 		}
 	}
 	b.links = links

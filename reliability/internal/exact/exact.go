@@ -32,6 +32,21 @@ var (
 // FailingWith returns the result of one part.
 func FailingWith(p float64) Result { return Result{1 - p, p} }
 
+// OfNode returns the result of one node.
+func OfNode(node graph.Node) Result { return Result{node.Works(), node.Failure} }
+
+// OfLink returns the result of one link.
+func OfLink(link graph.Link) Result { return Result{link.Works(), link.Failure} }
+
+// Link returns one that has this result.
+func (r Result) Link(a, b int) graph.Link {
+	link := graph.Link{A: a, B: b, Failure: r.Unreliability}
+	if r.Reliability < 0.01 {
+		return link.WithSuccess(r.Reliability)
+	}
+	return link
+}
+
 // And returns the result for two independent systems that must both work.
 func (r Result) And(s Result) Result {
 	return Result{r.Reliability * s.Reliability, min(1, r.Unreliability+r.Reliability*s.Unreliability)}
@@ -102,11 +117,12 @@ func (rest *Remainder) Add(core *frontier.Problem, parts []Result) {
 		if node.Terminal {
 			rest.Terminals = append(rest.Terminals, offset+v)
 		} else {
-			g.Nodes[offset+v].Failure = parts[node.Part].Unreliability
+			part := parts[node.Part].Link(0, 0)
+			g.Nodes[offset+v] = graph.Node{Failure: part.Failure, Success: part.Success}
 		}
 	}
 	for _, link := range core.Links {
-		g.Links = append(g.Links, graph.Link{A: offset + link.A, B: offset + link.B, Failure: parts[link.Part].Unreliability})
+		g.Links = append(g.Links, parts[link.Part].Link(offset+link.A, offset+link.B))
 	}
 	if earlier > 0 {
 		g.Links = append(g.Links, graph.Link{A: rest.Terminals[0], B: rest.Terminals[earlier]})

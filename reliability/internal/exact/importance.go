@@ -39,7 +39,7 @@ func Risk(link graph.Link, loss float64) float64 {
 	if link.Failure == 1 {
 		return 0
 	}
-	return loss * link.Failure / (1 - link.Failure)
+	return loss * link.Failure / link.Works()
 }
 
 // Losses turns the shares of the cores' parts, in place, into the loss of

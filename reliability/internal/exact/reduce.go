@@ -25,10 +25,10 @@ type Reduction struct {
 func Reduce(ctx context.Context, g *graph.Graph, terminals []int, probed func(part int) bool) (*Reduction, error) {
 	r := &Reduction{Known: Certain, Parts: make([]Result, 0, len(g.Nodes)+len(g.Links))}
 	for _, node := range g.Nodes {
-		r.Parts = append(r.Parts, FailingWith(node.Failure))
+		r.Parts = append(r.Parts, OfNode(node))
 	}
 	for _, link := range g.Links {
-		r.Parts = append(r.Parts, FailingWith(link.Failure))
+		r.Parts = append(r.Parts, OfLink(link))
 	}
 	fallible := func(part int) bool { return r.Parts[part].Unreliability > 0 || probed != nil && probed(part) }
 	nodes := make([]frontier.Node, len(g.Nodes))

@@ -100,12 +100,12 @@ func Probability(g *graph.Graph, event func(working uint64) bool) float64 {
 }
 
 func expected(g *graph.Graph, value func(working uint64) float64) float64 {
-	var failures []float64
+	var failures, successes []float64
 	for _, link := range g.Links {
-		failures = append(failures, link.Failure)
+		failures, successes = append(failures, link.Failure), append(successes, link.Works())
 	}
 	for _, node := range g.Nodes {
-		failures = append(failures, node.Failure)
+		failures, successes = append(failures, node.Failure), append(successes, node.Works())
 	}
 	var sum func(part int, working uint64) float64
 	sum = func(part int, working uint64) (total float64) {
@@ -115,8 +115,8 @@ func expected(g *graph.Graph, value func(working uint64) float64) float64 {
 		if p := failures[part]; p > 0 {
 			total += p * sum(part+1, working)
 		}
-		if p := failures[part]; p < 1 {
-			total += (1 - p) * sum(part+1, working|1<<part)
+		if p := successes[part]; p > 0 {
+			total += p * sum(part+1, working|1<<part)
 		}
 		return total
 	}

@@ -38,6 +38,11 @@ func DrawProblem(t *rapid.T) (*graph.Graph, []int) {
 	for i := range g.Links {
 		g.Links[i].Failure = failure.Draw(t, "link failure")
 	}
+	for i, link := range g.Links {
+		if link.Failure == 0.999 && i%2 == 0 {
+			g.Links[i] = link.WithSuccess([]float64{1e-9, 1e-17}[i/2%2])
+		}
+	}
 	for _, v := range rapid.SliceOfN(node, 0, 3).Draw(t, "fallible nodes") {
 		g.Nodes[v].Failure = failure.Draw(t, "node failure")
 	}

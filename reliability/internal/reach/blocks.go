@@ -25,7 +25,7 @@ func newTree(g *graph.Graph, gateways []int, probe bool) *tree {
 	t := &tree{source: len(g.Nodes), stands: make([]int, len(g.Nodes)+1)}
 	parts := make([]exact.Result, len(t.stands), len(t.stands)+len(g.Links)+len(gateways))
 	for v, node := range g.Nodes {
-		parts[v] = exact.FailingWith(node.Failure)
+		parts[v] = exact.OfNode(node)
 	}
 	parts[t.source] = exact.Certain
 	all := slices.Clone(g.Links)
@@ -57,7 +57,7 @@ func newTree(g *graph.Graph, gateways []int, probe bool) *tree {
 	for _, link := range all {
 		if a, b := t.stands[link.A], t.stands[link.B]; a != b {
 			links = append(links, frontier.Link{Part: len(parts), A: a, B: b})
-			parts = append(parts, exact.FailingWith(link.Failure))
+			parts = append(parts, exact.OfLink(link))
 		}
 	}
 	probed := make([]bool, len(parts))

@@ -107,7 +107,7 @@ func (s Sampling) Evident() ([]exact.Bounds, []pruned.Range) {
 		case in&worst != 0:
 			bounds[v] = exact.Exactly(exact.Certain)
 		case in&best != 0:
-			bounds[v] = exact.Bounds{Worst: exact.Impossible, Best: exact.FailingWith(f.Nodes[v].Failure)}
+			bounds[v] = exact.Bounds{Worst: exact.Impossible, Best: exact.OfNode(f.Nodes[v])}
 		default:
 			bounds[v] = exact.Exactly(exact.Impossible)
 		}
@@ -116,7 +116,7 @@ func (s Sampling) Evident() ([]exact.Bounds, []pruned.Range) {
 		}
 	}
 	for _, v := range s.Gateways {
-		bounds[v], dependants[v].High = exact.Exactly(exact.FailingWith(f.Nodes[v].Failure)), float64(len(reached)-1)
+		bounds[v], dependants[v].High = exact.Exactly(exact.OfNode(f.Nodes[v])), float64(len(reached)-1)
 	}
 	return bounds, dependants
 }

@@ -38,8 +38,8 @@ func (n Number) String() string {
 		}
 		return format(n.Value, Most)
 	case reliability.Bounded:
-		if agreed, _ := n.agreed(Most - 1); agreed != "" {
-			return fmt.Sprintf("%s (proven bounds %s)", agreed, n.Ends(Most))
+		if _, count := n.agreed(Most - 1); count > 0 {
+			return fmt.Sprintf("%s (proven bounds %s)", n.inside(count), n.Ends(Most))
 		}
 		return "proven bounds " + n.Ends(Most)
 	}
@@ -68,6 +68,16 @@ func (n Number) agreed(most int) (string, int) {
 		}
 	}
 	return "", 0
+}
+
+// inside rounds the value to at least so many digits, and to more until it lies within its ends.
+func (n Number) inside(count int) string {
+	for ; count < n.telling(Most); count++ {
+		if x, _ := strconv.ParseFloat(format(n.Value, count), 64); n.Low <= x && x <= n.High {
+			break
+		}
+	}
+	return format(n.Value, min(count, n.telling(Most)))
 }
 
 // telling returns the digits down to the second of the distance from the middle to an end.

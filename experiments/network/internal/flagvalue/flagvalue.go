@@ -38,6 +38,9 @@ func Probability(target **float64) *Value {
 		if *target = &p; err == nil && (p < 0 || p > 1) {
 			return errors.New("a probability lies between 0 and 1")
 		}
+		if p == 1 && strings.Contains(text, "99") {
+			return errors.New("it has too many nines to be told from 1; give the probability of success in the file instead")
+		}
 		return err
 	}}
 }
