@@ -84,6 +84,7 @@ func JSONSchema(registered []schema.Handle) ([]byte, error) {
 	top.Dialect, top.Description = "http://json-schema.org/draft-07/schema#", "Definitions of experiments for wsnlab."
 	top.Properties["include"] = oneOrMany(text)
 	top.Properties["constants"] = tableOf(anyOf(number, text, ref("formula")))
+	top.Properties["functions"] = tableOf(text)
 	top.Properties["values"] = tableOf(text)
 	top.Properties["slurm"] = schemaOf(reflect.TypeFor[slurm.Settings]())
 	top.Properties["experiment"] = oneOrMany(ref("experiment"))

@@ -2,6 +2,7 @@ package defs
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -20,16 +21,35 @@ type Constant struct {
 	node tomlfile.Node
 }
 
-// Constants are by name.
+// Constants are by name. The project's functions are among them, each under formula.FunctionKey and its name.
 type Constants map[string]*Constant
 
 // Values returns the constants as formulas take them.
 func (all Constants) Values() formula.Constants {
 	values := formula.Constants{}
 	for name, c := range all {
-		values[name] = c.Value
+		if values[name] = c.Value; !strings.Contains(name, ".") {
+			values[formula.ConstantKey+name] = c.Value
+		}
 	}
 	return values
+}
+
+// Named returns the constants without the functions.
+func (all Constants) Named() Constants {
+	named := maps.Clone(all)
+	maps.DeleteFunc(named, func(name string, _ *Constant) bool { return strings.Contains(name, ".") })
+	return named
+}
+
+// Setting returns the key in the definitions of a value that a formula has read.
+// It reports false if the value is not the project's, but that of a parameter.
+func (all Constants) Setting(name string, value table.Value) (key string, ok bool) {
+	name = strings.TrimPrefix(name, formula.ConstantKey)
+	if key = name; !strings.HasPrefix(name, formula.FunctionKey) {
+		key = formula.ConstantKey + name
+	}
+	return key, all[name] != nil && all[name].Value == value
 }
 
 // Literal returns the constant that a formula consists of, if that constant is written out. Otherwise it is nil.
@@ -61,12 +81,46 @@ func readConstants(ctx context.Context, sources []*Source, ids formula.Tables) (
 			names = append(names, entry.Key())
 		}
 	}
+	if err := all.readFunctions(sources, ids); err != nil {
+		return nil, err
+	}
 	for _, name := range names {
 		if err := all.evaluate(ctx, name, nil, ids); err != nil {
 			return nil, err
 		}
 	}
 	return all, nil
+}
+
+func (all Constants) readFunctions(sources []*Source, ids formula.Tables) error {
+	var keys []string
+	for _, s := range sources {
+		entries, err := s.Functions.Table()
+		if err != nil {
+			return err
+		}
+		for _, entry := range entries {
+			var body string
+			if err := entry.Decode(&body); err != nil {
+				return err
+			}
+			key, definition, err := formula.Define(entry.Key(), body, ids)
+			if err != nil {
+				return entry.Errorf("%v", err)
+			}
+			if earlier := all[key]; earlier != nil {
+				return entry.Errorf("%s has a function of this name", earlier.Source.shown)
+			}
+			all[key], keys = &Constant{Value: definition, Source: s, node: entry}, append(keys, key)
+		}
+	}
+	values := all.Values()
+	for _, key := range keys {
+		if err := formula.CheckFunction(key, values); err != nil {
+			return all[key].node.Errorf("%v", err)
+		}
+	}
+	return nil
 }
 
 // evaluate first evaluates the constants that this one uses.
@@ -86,12 +140,16 @@ func (all Constants) evaluate(ctx context.Context, name string, users []string, 
 		c.Value, err = literalConstant(c.node)
 		return err
 	}
-	names, experiments, err := formula.Uses(text, ids)
+	_, experiments, err := formula.Uses(text, ids)
 	if err != nil {
 		return c.node.Errorf("%v", err)
 	}
 	if len(experiments) > 0 {
 		return c.node.Errorf("a constant cannot quote a result; put the formula into the parameter or column that needs it")
+	}
+	names, err := formula.ConstantsIn(text, all.Values())
+	if err != nil {
+		return c.node.Errorf("%v", err)
 	}
 	for _, used := range names {
 		if err := all.evaluate(ctx, used, append(users, name), ids); err != nil {

@@ -21,6 +21,7 @@ type Source struct {
 	Seed        int64           `toml:"seed" doc:"of all simulations and scripts"`
 	Include     []tomlfile.Node `toml:"include"`
 	Constants   tomlfile.Node   `toml:"constants"`
+	Functions   tomlfile.Node   `toml:"functions"`
 	Experiments []tomlfile.Node `toml:"experiment"`
 	Values      tomlfile.Node   `toml:"values"`
 	Slurm       tomlfile.Node   `toml:"slurm"`

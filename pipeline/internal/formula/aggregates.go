@@ -122,13 +122,14 @@ func (c *compiler) aggregate(n *node) (term, error) {
 	case !asOne:
 		t.eval = s.value
 	default:
+		key := inputKey{text: c.key(n)}
 		value, estimate := remember(m, t.traits, s.value), remember(m, t.traits, s.estimate)
 		t.eval = func() number {
 			if m.trial == nil {
 				return value()
 			}
 			e := estimate()
-			return m.trial.read(inputKey{text: c.textOf(n)}, numeric.Widen(e.Value), e)
+			return m.trial.read(key, numeric.Widen(e.Value), e)
 		}
 	}
 	return t, nil

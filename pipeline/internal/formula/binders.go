@@ -5,21 +5,22 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"wsnlab/internal/numeric"
 	"wsnlab/pipeline/table"
 )
 
 // binders are the forms f(x, from, to, body), which bind the name x in their body.
-var binders = []string{"sum", "product", "integral", "root"}
+var binders = []string{"sum", "product", "integral", "root", "argmin", "argmax"}
 
 const mostBoundNames = 64 // the bits of traits.bound
 
 // The steps that each form takes for one evaluation of its body, and the least
 // number of evaluations, where that does not depend on the limits.
 var (
-	binderCosts = map[string]float64{"sum": 4, "product": 2, "integral": 20, "root": 3}
-	binderTurns = map[string]float64{"integral": 400, "root": 40}
+	binderCosts = map[string]float64{"sum": 4, "product": 2, "integral": 20, "root": 3, "argmin": 4, "argmax": 4}
+	binderTurns = map[string]float64{"integral": 400, "root": 40, "argmin": 1000, "argmax": 1000}
 )
 
 func (n *node) bindsName() bool {
@@ -30,6 +31,8 @@ type variable struct {
 	name  string
 	value float64
 }
+
+func (v *variable) String() string { return strings.TrimRight(v.name, boundMark) }
 
 // A loop is a compiled binder.
 type loop struct {
@@ -62,7 +65,7 @@ func (c *compiler) binder(n *node) (term, error) {
 	}
 	t.traits = t.with(inner)
 
-	run := map[string]func(from, to float64) number{"sum": l.sum, "product": l.product, "integral": l.integral, "root": l.root}[n.text]
+	run := map[string]func(from, to float64) number{"sum": l.sum, "product": l.product, "integral": l.integral, "root": l.root, "argmin": l.extreme, "argmax": l.extreme}[n.text]
 	t.eval = func() number {
 		from, to := limits[0].eval(), limits[1].eval()
 		if from.IsNaN() || to.IsNaN() {
@@ -185,7 +188,7 @@ func (l *loop) integral(from, to float64) number {
 		m.err = failure
 		return empty
 	}
-	return m.fail(l.node, "the integrand is infinite at %s = %v", l.variable.name, l.variable.value)
+	return m.fail(l.node, "the integrand is infinite at %s = %v", l.variable, l.variable.value)
 }
 
 func (l *loop) root(from, to float64) number {
@@ -202,7 +205,7 @@ func (l *loop) root(from, to float64) number {
 	case last.Sign() == 0:
 		return numeric.Widen(high)
 	case first.Sign() == last.Sign():
-		return l.m.fail(l.node, "no root is bracketed: the formula is %v at %s = %v and %v at %v, with no change of sign", first, l.variable.name, low, last, high)
+		return l.m.fail(l.node, "no root is bracketed: the formula is %v at %s = %v and %v at %v, with no change of sign", first, l.variable, low, last, high)
 	}
 	complete := true
 	x := numeric.Bisect(low, high, func(x float64) bool {
@@ -221,7 +224,32 @@ func (l *loop) root(from, to float64) number {
 	// Towards a root the formula shrinks, and towards a pole it grows.
 	step := (high - low) / 1024
 	if rest.Compare(l.at(max(low, x-step)).Abs()) > 0 && rest.Compare(l.at(min(high, x+step)).Abs()) > 0 && rest.Compare(first.Abs().Times(1e-6)) > 0 {
-		return l.m.fail(l.node, "the formula changes sign at %s = %.6g by a pole, not a root", l.variable.name, x)
+		return l.m.fail(l.node, "the formula changes sign at %s = %.6g by a pole, not a root", l.variable, x)
 	}
 	return numeric.Widen(x)
+}
+
+// extreme is argmin or argmax. The formula may lack a value at the ends, as x * log(x) does at 0.
+func (l *loop) extreme(from, to float64) number {
+	m, low, high := l.m, min(from, to), max(from, to)
+	if width := high - low; math.IsInf(width, 0) || math.IsNaN(width) {
+		return m.fail(l.node, "%s needs a finite range, not %v to %v", l.node.text, from, to)
+	}
+	complete := !m.failed()
+	x := numeric.ArgMin(func(x float64) number {
+		if !complete {
+			return empty
+		}
+		y := l.at(x)
+		if (x == low || x == high) && low < high {
+			m.err = nil
+		} else {
+			complete = !y.IsNaN() && !m.failed()
+		}
+		if l.node.text == "argmax" {
+			return y.Neg()
+		}
+		return y
+	}, low, high, nil)
+	return l.checked(numeric.Widen(x), complete)
 }

@@ -167,7 +167,7 @@ func (c *compiler) name(n *node) (term, error) {
 	if known {
 		c.usedConstants[n.text] = value
 	} else {
-		value, known = builtInNames[n.text]
+		value, known = builtInNames[strings.TrimPrefix(n.text, ConstantKey)]
 	}
 	// Outside its aggregates, all that a summary does not know yet is which of its columns have intervals.
 	open := c.scope.OpenRow && (c.inGroup || !c.scope.Grouped || isCompanion(n.text))
@@ -197,12 +197,12 @@ func (c *compiler) column(n *node, columns []table.Column, reads int, row func()
 }
 
 func (c *compiler) unknownName(n *node) error {
-	names := slices.Collect(maps.Keys(c.scope.Constants))
+	names := c.scope.Constants.named("")
 	for _, column := range slices.Concat(c.scope.Row, c.scope.Group) {
 		names = append(names, column.Name)
 	}
 	for _, v := range c.bound {
-		names = append(names, v.name)
+		names = append(names, v.String())
 	}
 	slices.Sort(names)
 	_, isExperiment := c.scope.Shapes[n.text]
@@ -241,7 +241,7 @@ func (c *compiler) call(n *node) (term, error) {
 	case foreignFunctions[n.text] != "":
 		return term{}, c.errorf(n.place, "no function %q; write %s", n.text, foreignFunctions[n.text])
 	}
-	return term{}, c.errorf(n.place, "no function %.60q; %s", n.text, suggest(n.text, functionNames()))
+	return term{}, c.errorf(n.place, "no function %.60q; %s", n.text, suggest(n.text, append(c.scope.Constants.named(FunctionKey), functionNames()...)))
 }
 
 func functionNames() []string {

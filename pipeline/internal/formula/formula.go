@@ -44,7 +44,8 @@ type Scope struct {
 
 // A Formula has been checked against a scope.
 type Formula struct {
-	source      source
+	text        string
+	source      source // the text, and the definitions of the functions that it calls
 	tree        *node
 	scope       Scope // with only the constants that are used, and no shapes
 	isCondition bool
@@ -63,16 +64,17 @@ func CompileCondition(text string, scope Scope) (*Formula, error) {
 }
 
 func newFormula(text string, scope Scope, isCondition bool) (*Formula, error) {
-	tree, err := parse(source(text), scope.Shapes)
+	expanded, tree, err := expand(text, scope)
 	if err != nil {
 		return nil, err
 	}
-	f := &Formula{source: source(text), tree: tree, scope: scope, isCondition: isCondition}
+	f := &Formula{text: text, source: expanded.source, tree: tree, scope: scope, isCondition: isCondition}
 	c := newCompiler(context.Background(), f.source, scope)
 	root, err := c.root(f)
 	if err != nil {
 		return nil, err
 	}
+	maps.Copy(c.usedConstants, expanded.used)
 	f.scope.Constants, f.scope.Shapes = c.usedConstants, nil
 	f.names, f.kind, f.traits = slices.Sorted(maps.Keys(c.usedNames)), root.kind, root.traits
 	_, f.experiments = tree.uses()
@@ -122,12 +124,12 @@ func SplitFormat(text string) (formula, format string) {
 	return text, ""
 }
 
-func (f *Formula) String() string { return string(f.source) }
+func (f *Formula) String() string { return f.text }
 
 // Names returns the columns of the row, or of the group, that the formula reads.
 func (f *Formula) Names() []string { return f.names }
 
-// Constants returns the constants that the formula reads.
+// Constants returns the constants that the formula reads, and the functions that it calls.
 func (f *Formula) Constants() Constants { return f.scope.Constants }
 
 // Experiments returns the ids that the formula refers to.

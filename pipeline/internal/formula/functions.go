@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -213,10 +212,17 @@ func (c *compiler) operands(n *node, f function) ([]term, error) {
 	}
 	count := fmt.Sprintf("%d to %d arguments", least, most)
 	if least == most {
-		count = cmp.Or(map[int]string{1: "1 argument"}[most], fmt.Sprint(most, " arguments"))
+		count = countArguments(most)
 	}
 	if instead := foreignSecondArguments[n.text]; instead != "" && len(n.args) == 2 {
 		return nil, c.errorf(n.place, "%s takes %s, not 2; write %s", n.text, count, instead)
 	}
 	return nil, c.errorf(n.place, "%s takes %s, not %d: %[1]s(%[4]s)", n.text, count, len(n.args), f.params)
+}
+
+func countArguments(count int) string {
+	if count == 1 {
+		return "1 argument"
+	}
+	return fmt.Sprint(count, " arguments")
 }

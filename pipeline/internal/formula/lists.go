@@ -204,7 +204,7 @@ func (c *compiler) joined(n *node, transform func(*list) *list) (term, error) {
 	if err != nil {
 		return term{}, err
 	}
-	m := c.m
+	m, key := c.m, inputKey{text: c.key(n)}
 	t, item := c.listed(n, whole, func() *list {
 		var in aggregateInput
 		if in.gather(sequences, whole.uncertain && m.trial != nil); m.failed() {
@@ -228,7 +228,7 @@ func (c *compiler) joined(n *node, transform func(*list) *list) (term, error) {
 			m.halt(m.errorf(n.place, "cannot carry an interval through a %s that depends on a bound name", n.text))
 			return empty
 		}
-		return m.trial.read(inputKey{text: c.textOf(n)}, l.items[i], l.estimates[i])
+		return m.trial.read(key, l.items[i], l.estimates[i])
 	}
 	return t, nil
 }

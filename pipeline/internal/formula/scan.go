@@ -20,7 +20,9 @@ type source string
 // errorf describes a mistake, with its place and the text around it.
 func (s source) errorf(place int, format string, args ...any) error {
 	const context = 40
-	before, after := []rune(string(s[:place])), []rune(string(s[place:]))
+	// The place may be in a function's definition, which NULs set apart.
+	rest, _, _ := strings.Cut(string(s[place:]), "\x00")
+	before, after := []rune(string(s[strings.LastIndexByte(string(s[:place]), 0)+1:place])), []rune(rest)
 	character := len(before) + 1
 	if len(before) > context {
 		before = append([]rune{'…'}, before[len(before)-context:]...)

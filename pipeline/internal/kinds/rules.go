@@ -53,11 +53,11 @@ func (b *builder) reads(constants formula.Constants, results []string) {
 	}
 }
 
-// noteConstants adds to the settings those of some values that are the project's constants.
+// noteConstants adds to the settings those of some values that are the project's constants or functions.
 func (b *builder) noteConstants(used formula.Constants) {
 	for name, value := range used {
-		if c := b.Project.Constants[name]; c != nil && c.Value == value {
-			b.recipe.Settings["constants."+name] = value.String()
+		if key, ok := b.Project.Constants.Setting(name, value); ok {
+			b.recipe.Settings[key] = value.String()
 		}
 	}
 }

@@ -47,7 +47,7 @@ func (scriptKind) build(b *builder) error {
 			return b.ScriptFiles.Verify(name, files.OnDisk(name))
 		},
 	}
-	for name, c := range b.Project.Constants {
+	for name, c := range b.Project.Constants.Named() {
 		if work.Model.ParamIndex(name) < 0 && name != script.Seed && name != script.Run && e.Script.Uses(name) {
 			b.recipe.Settings["constants."+name] = c.Value.String()
 		}

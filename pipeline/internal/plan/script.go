@@ -21,7 +21,7 @@ func (p *planner) readScript(e *Experiment) (err error) {
 	if e.Runs {
 		names = names[:len(names)-1]
 	}
-	for name := range p.Constants {
+	for name := range p.Constants.Named() {
 		if !slices.Contains(names, name) && name != script.Seed && name != script.Run {
 			names = append(names, name)
 		}
