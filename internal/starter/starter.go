@@ -90,7 +90,7 @@ func schema(root *cobra.Command) ([]byte, error) {
 }
 
 // Under their real names, these files would act on this repository.
-var realName = strings.NewReplacer("gitignore", ".gitignore", "github/", ".github/", ".go.txt", ".go")
+var realName = strings.NewReplacer("gitignore", ".gitignore", "gitattributes", ".gitattributes", "github/", ".github/", ".go.txt", ".go")
 
 func (f files) addTemplate(folder string) error {
 	return fs.WalkDir(templates, folder, func(name string, entry fs.DirEntry, err error) error {
@@ -111,7 +111,7 @@ func (f files) create(dir string) error {
 	for _, name := range slices.Sorted(maps.Keys(f)) {
 		target := filepath.Join(dir, name)
 		switch _, err := os.Lstat(target); {
-		case err == nil && name == ".gitignore":
+		case err == nil && (name == ".gitignore" || name == ".gitattributes"):
 		case err == nil:
 			return fault.Inputf("%s exists already; init overwrites nothing", target)
 		case !errors.Is(err, fs.ErrNotExist):

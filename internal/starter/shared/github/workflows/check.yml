@@ -15,9 +15,9 @@ jobs:
   check:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
 
-      - uses: actions/setup-go@v5
+      - uses: actions/setup-go@v6
         with:
           go-version: "1.26"
           cache: ${{ hashFiles('go.sum') != '' }}
@@ -28,7 +28,7 @@ jobs:
           echo "$RUNNER_TEMP/wsnlab" >> "$GITHUB_PATH"
 
       # Each run saves under a new key, and starts from the latest one.
-      - uses: actions/cache/restore@v4
+      - uses: actions/cache/restore@v5
         id: finished-work
         with:
           path: out/.cache
@@ -38,13 +38,13 @@ jobs:
       - name: Check
         run: sh ci.sh
 
-      - uses: actions/cache/save@v4
+      - uses: actions/cache/save@v5
         if: always() && steps.finished-work.outcome == 'success'
         with:
           path: out/.cache
           key: ${{ steps.finished-work.outputs.cache-primary-key }}
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: always()
         with:
           name: report
