@@ -179,7 +179,7 @@ func (w Writer) replace(scratch, target string, old fs.FileInfo, from io.Reader)
 	if err := errors.Join(err, file.Close()); err != nil {
 		return err
 	}
-	err = os.Rename(file.Name(), target)
+	err = Rename(file.Name(), target)
 	if err == nil || scratch == filepath.Dir(target) {
 		return err
 	}
