@@ -5,12 +5,12 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"wsnlab/figures/typeset"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/schema"
@@ -74,15 +74,15 @@ func WriteDetails(w io.Writer, m *schema.Model) error {
 // sentenceEnd is a full stop before a capital or a bracket. A number follows most
 // abbreviations, as in "Eq. 8", and the others are listed.
 var (
-	sentenceEnd  = regexp.MustCompile(`\. +[\p{Lu}(]`)
-	abbreviation = regexp.MustCompile(`(?i)(^|[^\pL])(eqs?|figs?|secs?|tab|alg|app|thm|cor|refs?|al|cf|vs|e\.g|i\.e|approx)$`)
+	sentenceEnd  = lazy.Regexp(`\. +[\p{Lu}(]`)
+	abbreviation = lazy.Regexp(`(?i)(^|[^\pL])(eqs?|figs?|secs?|tab|alg|app|thm|cor|refs?|al|cf|vs|e\.g|i\.e|approx)$`)
 )
 
 // Summary returns the first sentence of a model's description, without its full stop.
 func Summary(m *schema.Model) string {
 	doc := m.Doc
-	for _, end := range sentenceEnd.FindAllStringIndex(doc, -1) {
-		if !abbreviation.MatchString(doc[:end[0]]) {
+	for _, end := range sentenceEnd().FindAllStringIndex(doc, -1) {
+		if !abbreviation().MatchString(doc[:end[0]]) {
 			return doc[:end[0]]
 		}
 	}

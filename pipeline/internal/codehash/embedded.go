@@ -4,13 +4,14 @@ import (
 	"go/ast"
 	"io/fs"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"wsnlab/internal/lazy"
 )
 
-var embedPattern = regexp.MustCompile("\"(?:[^\"\\\\]|\\\\.)*\"|`[^`]*`|\\S+")
+var embedPattern = lazy.Regexp("\"(?:[^\"\\\\]|\\\\.)*\"|`[^`]*`|\\S+")
 
 // embeddedData returns the go:embed patterns of a package, apart from those
 // that only hand the program's source or its built-in project to the pipeline.
@@ -26,7 +27,7 @@ func embeddedData(files []*goFile) []string {
 		}
 		for _, embed := range file.embeds {
 			if !handedOver[embed.variable] {
-				patterns = append(patterns, embedPattern.FindAllString(embed.patterns, -1)...)
+				patterns = append(patterns, embedPattern().FindAllString(embed.patterns, -1)...)
 			}
 		}
 	}

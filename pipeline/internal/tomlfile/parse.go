@@ -11,6 +11,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 )
 
@@ -26,20 +27,20 @@ type file struct {
 }
 
 var (
-	stringOrComment = regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"""|'''.*?'''|"(?:\\[^\n]|[^"\\\n])*"|'[^'\n]*'|#[^\n]*`)
+	stringOrComment = lazy.Regexp(`(?s)"""(?:\\.|[^\\])*?"""|'''.*?'''|"(?:\\[^\n]|[^"\\\n])*"|'[^'\n]*'|#[^\n]*`)
 	// [0,2, 0,3] is valid TOML for four whole numbers, and never meant so.
-	decimalCommaList = regexp.MustCompile(`\[\s*-?\d+,\d+(,\s+-?\d+(,\d+)?)+,?\s*\]`)
-	deepKey          = regexp.MustCompile(`(\.[^.\n,=]*){33}`)
+	decimalCommaList = lazy.Regexp(`\[\s*-?\d+,\d+(,\s+-?\d+(,\d+)?)+,?\s*\]`)
+	deepKey          = lazy.Regexp(`(\.[^.\n,=]*){33}`)
 
 	hints = []struct {
-		sign *regexp.Regexp
+		sign func() *regexp.Regexp
 		hint string
 	}{
-		{regexp.MustCompile(`[“”„‘’«»]`), `curly quotes are not TOML; use straight quotes (")`},
-		{regexp.MustCompile(`\d,\d`), decimalCommaHint},
-		{regexp.MustCompile(`[\x{A0}\x{202F}\x{200B}]`), "the line has a non-breaking or invisible space; retype it"},
-		{regexp.MustCompile(`[−–—]`), "the line has a typographic dash; use a plain minus (-)"},
-		{regexp.MustCompile(`\d\s*%`), "write a percentage as a fraction, such as 0.1"},
+		{lazy.Regexp(`[“”„‘’«»]`), `curly quotes are not TOML; use straight quotes (")`},
+		{lazy.Regexp(`\d,\d`), decimalCommaHint},
+		{lazy.Regexp(`[\x{A0}\x{202F}\x{200B}]`), "the line has a non-breaking or invisible space; retype it"},
+		{lazy.Regexp(`[−–—]`), "the line has a typographic dash; use a plain minus (-)"},
+		{lazy.Regexp(`\d\s*%`), "write a percentage as a fraction, such as 0.1"},
 	}
 )
 
@@ -54,11 +55,11 @@ func Parse(name string, data []byte) (Node, error) {
 	if err != nil {
 		return Node{}, textfile.Errorf(name, 0, "%v", err)
 	}
-	f := &file{name, text, stringOrComment.ReplaceAllStringFunc(text, blank)}
+	f := &file{name, text, stringOrComment().ReplaceAllStringFunc(text, blank)}
 	if at := f.tooDeep(); at >= 0 {
 		return Node{}, textfile.Errorf(name, f.line(at), "nesting is past the limit of %d levels", mostNesting)
 	}
-	if span := decimalCommaList.FindStringIndex(f.code); span != nil {
+	if span := decimalCommaList().FindStringIndex(f.code); span != nil {
 		return Node{}, textfile.Errorf(name, f.line(span[0]), "%s (or, in a list of whole numbers, space all commas alike)", decimalCommaHint)
 	}
 	var top map[string]any
@@ -92,7 +93,7 @@ func (f *file) tooDeep() int {
 			depth = max(0, depth-1)
 		}
 	}
-	if span := deepKey.FindStringIndex(f.code); span != nil {
+	if span := deepKey().FindStringIndex(f.code); span != nil {
 		return span[0]
 	}
 	return -1
@@ -108,7 +109,7 @@ func (f *file) explain(err error) error {
 	line := min(max(syntax.Position.Line, 1), len(lines))
 	message := syntax.Message
 	for _, h := range hints {
-		if h.sign.MatchString(lines[line-1]) {
+		if h.sign().MatchString(lines[line-1]) {
 			return textfile.Errorf(f.name, line, "%s (%s)", h.hint, message)
 		}
 	}
