@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"wsnlab/figures/typeset"
 	"wsnlab/internal/lazy"
@@ -47,28 +46,6 @@ func kindsByName(registered []schema.Handle) ([]plan.Kind, error) {
 	all, err := kinds.All(registered)
 	slices.SortFunc(all, func(a, b plan.Kind) int { return strings.Compare(a.Model().Name, b.Model().Name) })
 	return all, err
-}
-
-// WriteList writes a line for each model.
-func WriteList(w io.Writer, models []*schema.Model) error {
-	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, m := range models {
-		fmt.Fprintf(columns, "%s\t%s\n", m.Name, Summary(m))
-	}
-	return columns.Flush()
-}
-
-// WriteDetails writes a model's parameters and columns.
-func WriteDetails(w io.Writer, m *schema.Model) error {
-	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(columns, "%s\n%s\n", m.Name, m.Doc)
-	for _, t := range describe(m) {
-		fmt.Fprintln(columns)
-		for _, record := range t.Records() {
-			fmt.Fprintln(columns, strings.Join(record, "\t"))
-		}
-	}
-	return columns.Flush()
 }
 
 // sentenceEnd is a full stop before a capital or a bracket. A number follows most
