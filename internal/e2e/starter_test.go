@@ -41,6 +41,7 @@ func TestStarterProject(t *testing.T) {
 	if read(t, dir, "experiments.schema.json") != succeed(t, command(dir, "schema")) {
 		t.Error("the project does not have the schema")
 	}
+	wantAll(t, read(t, dir, ".gitattributes"), "* -text\n", "*.sh text eol=lf\n")
 	wantAll(t, read(t, dir, ".github/workflows/check.yml"), ".github/install-wsnlab.sh", "sh ci.sh", "out/.cache", "upload-artifact")
 
 	write(t, dir, "paper.tex", "mine")
