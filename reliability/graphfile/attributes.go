@@ -42,7 +42,8 @@ const (
 type meaning struct {
 	role    role
 	percent bool
-	named   bool // by the options
+	named   bool   // by the options
+	mark    string // "candidate" or "groups"; such a column may have a role as well
 }
 
 // roleNames are the patterns for a name, as [plainName] returns it. The lowest role that matches wins.
@@ -97,11 +98,14 @@ func (b *builder) interpret(name string) meaning {
 	case name == "":
 		return m
 	case isCalled(b.options.FailureAttribute):
-		return meaning{asFailure, m.percent, true}
+		return meaning{role: asFailure, percent: m.percent, named: true}
 	case isCalled(b.options.SuccessAttribute):
-		return meaning{asSuccess, m.percent, true}
+		return meaning{role: asSuccess, percent: m.percent, named: true}
 	}
 	word := plainName(name)
+	if word == "groups" || word == "candidate" || word == "iscandidate" {
+		m.mark = strings.TrimPrefix(word, "is")
+	}
 	for r := asID; r <= asSuspect; r++ {
 		if roleNames()[r].MatchString(word) {
 			m.role = r
@@ -216,7 +220,7 @@ type defaults []element
 
 // withDefault adds or replaces a default, if it is of an attribute that is read.
 func (b *builder) withDefault(all defaults, a element) defaults {
-	if b.meaning(a.name).role == asNothing {
+	if m := b.meaning(a.name); m.role == asNothing && m.mark == "" {
 		return all
 	}
 	if len(all) == maxDefaults || len(a.text) > maxName {

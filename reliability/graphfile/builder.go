@@ -18,8 +18,11 @@ type builder struct {
 	aliases   map[string]int  // other names by which links know nodes
 	groups    map[string]bool // ids of boxes drawn around nodes
 	nodeLines []int
+	nodeMarks []marks
 	heights   []float64 // the z of each node
 	links     []entry
+
+	pairsTried int // by a radio law
 
 	defaultNode graph.Link // the probabilities of a node that has none in the file
 
@@ -46,6 +49,7 @@ type entry struct {
 	sense          sense
 	line           int
 	chance
+	marks
 	given      bool
 	down       bool
 	downIfFlag string // the attribute whose 0 or 1 marks it as down, if that is a flag
@@ -113,6 +117,7 @@ func (b *builder) addNode(id string, line int, attributes []element) {
 		b.aliases[folded(id)] = len(b.Graph.Nodes)
 	}
 	b.Graph.Nodes, b.nodeLines, b.heights = append(b.Graph.Nodes, node), append(b.nodeLines, line), append(b.heights, height)
+	b.nodeMarks = append(b.nodeMarks, b.marksOf(attributes))
 }
 
 // addLink takes a probability from the attributes, if they have one.
@@ -133,6 +138,7 @@ func (b *builder) addLink(link entry, attributes []element) {
 		b.linkOrigins = mention(b.linkOrigins, b.spell(origin))
 	}
 	b.markDown(&link, attributes)
+	link.marks = b.marksOf(attributes)
 	b.links = append(b.links, link)
 }
 
@@ -162,6 +168,9 @@ func (b *builder) finish() {
 	if len(b.ignored) > 0 && b.LinksGiven+b.NodesGiven == 0 && !b.options.Uniform {
 		b.notef("ignored %q; to read probabilities from one, use %s or %s", b.ignored, option("FailureAttribute"), option("SuccessAttribute"))
 	}
+	marked := b.markedParts()
+	b.collectCandidates(marked)
+	b.collectGroups(marked)
 	b.Summary = b.summary()
 }
 

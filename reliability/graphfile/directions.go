@@ -59,6 +59,7 @@ func (b *builder) joinDirections(rule string, eligible func(entry) bool) {
 	for _, pair := range b.opposites(eligible) {
 		first, second := &b.links[pair[0]], &b.links[pair[1]]
 		first.down = first.down || second.down
+		first.join(second.marks)
 		switch {
 		case rule == Merge && b.differ(*first, *second) && !first.down:
 			b.refuse(second.line, "this link fails with probability %v, but with %v in the other direction on line %d; use "+combinations,
@@ -107,6 +108,7 @@ func (b *builder) qualityRule() string {
 func (b *builder) opposites(eligible func(entry) bool) (pairs [][2]int) {
 	type key struct {
 		source, target string
+		candidate      string
 		failure        float64
 		down           bool
 	}
@@ -123,7 +125,7 @@ func (b *builder) opposites(eligible func(entry) bool) (pairs [][2]int) {
 			if !alike {
 				link.failure, link.down = 0, false
 			}
-			forward, reverse := key{link.source, link.target, link.failure, link.down}, key{link.target, link.source, link.failure, link.down}
+			forward, reverse := key{link.source, link.target, link.candidate, link.failure, link.down}, key{link.target, link.source, link.candidate, link.failure, link.down}
 			if earlier := waiting[reverse]; len(earlier) > 0 {
 				pairs, waiting[reverse] = append(pairs, [2]int{earlier[0], i}), earlier[1:]
 				matched[earlier[0]], matched[i] = true, true

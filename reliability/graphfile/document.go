@@ -92,6 +92,11 @@ func (b *builder) parseSheet(text string) *textfile.Sheet {
 		b.refuse(0, "more than the limit of %d links or %d values", MaxLinks, maxValues)
 	}
 	sheet, err := textfile.ParseSheet(b.Name, text)
+	if err != nil || sheet.Delimiter == ';' {
+		if delimiter := delimiterBesideGroups(text); delimiter != 0 {
+			sheet, err = textfile.SplitSheet(b.Name, text, delimiter)
+		}
+	}
 	if err != nil {
 		b.refuseText(err)
 	}

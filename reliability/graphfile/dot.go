@@ -43,7 +43,7 @@ func (b *builder) readDOTText(text string) {
 
 // distinctEdges follows the rule of a strict graph: an edge that is repeated only gains attributes.
 func (g *dotGraph) distinctEdges() (edges []dotPart) {
-	index := map[[2]string]int{}
+	index := map[[3]string]int{}
 	for _, edge := range g.edges {
 		pair := entry{source: edge.source, target: edge.target, sense: senseOf(g.directed)}.pair()
 		if i, seen := index[pair]; seen {

@@ -54,6 +54,11 @@ func (e *element) leaves() (leaves []element) {
 	for queue := []element{*e}; len(queue) > 0; queue = queue[1:] {
 		for _, child := range queue[0].children {
 			child.aside = queue[0].aside
+			if child.array && strings.EqualFold(child.name, "groups") {
+				for _, item := range child.children {
+					child.text += item.text + ";"
+				}
+			}
 			if len(child.children) > 0 {
 				queue = append(queue, element{children: child.children, aside: child.aside || !slices.Contains(attributeLists, strings.ToLower(child.name))})
 			}

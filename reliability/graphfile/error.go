@@ -3,6 +3,7 @@ package graphfile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"wsnlab/internal/fault"
@@ -47,6 +48,9 @@ func (b *builder) word(format string, args ...any) (text string, settings []Sett
 	spelled := slices.Clone(args)
 	for i, arg := range args {
 		if setting, ok := arg.(Setting); ok {
+			if setting.Option == "Range" && math.IsInf(b.options.Range, 1) && b.options.LinkSuccess != nil {
+				setting.Option = "LinkSuccess" // which stands in for it
+			}
 			settings, spelled[i] = append(settings, setting), b.options.Spell(setting)
 		}
 	}

@@ -28,6 +28,13 @@ type Network struct {
 	Graph    *graph.Graph // nodes and links in file order, without self-loops
 	Gateways []int        // the nodes that the file marks as gateways, ascending
 
+	// Candidates are the parts with the attribute candidate, which Graph holds too. Parts
+	// with the same name there are one candidate, and true makes a part one of its own.
+	Candidates []graph.Set
+	// Groups are those of [Options.GroupList], with the parts whose attribute groups names them.
+	Groups      []graph.Group
+	NamesGroups bool // some part has that attribute
+
 	Format  string   // one of [Formats]
 	Summary string   // one line: the format, a list's end columns, and the origin of the probabilities
 	Notes   []string // what was left out, and what may have been meant otherwise
@@ -53,6 +60,7 @@ func Read(name string, data []byte, options Options) (*Network, error) {
 // through the steps that all formats share. Two tables hold the guesses:
 // formats.go tells the format, and rules.go what the rows of a list mean.
 func (b *builder) read(data []byte) {
+	b.allowAnyRange()
 	b.checkOptions()
 	d := b.open(data)
 	f := recognise(d)

@@ -20,6 +20,7 @@ func (b *builder) linkInRange() {
 	}
 	points, reach := b.points()
 	b.checkForDegrees()
+	b.checkPairs()
 	reach *= slack
 	cubes := map[r3.Vec][]int{}
 	for v, point := range points {
@@ -37,11 +38,14 @@ func (b *builder) linkInRange() {
 		}
 		slices.Sort(near)
 		for _, u := range near {
-			b.addLink(entry{source: b.Graph.Nodes[u].ID, target: b.Graph.Nodes[v].ID, line: b.nodeLines[v]}, nil)
+			link := entry{source: b.Graph.Nodes[u].ID, target: b.Graph.Nodes[v].ID, line: b.nodeLines[v]}
+			if b.options.LinkSuccess == nil || b.applyLaw(&link, r3.Norm(r3.Sub(point, points[u]))) {
+				b.addLink(link, nil)
+			}
 		}
 		cubes[cube] = append(cubes[cube], v)
 	}
-	if n := len(points); n > 2 && len(b.links) == n*(n-1)/2 {
+	if n := len(points); n > 2 && b.options.LinkSuccess == nil && len(b.links) == n*(n-1)/2 {
 		b.notef("the range covers the whole layout, so every pair of nodes is linked; check that it is in the unit of the positions")
 	}
 }
@@ -67,10 +71,14 @@ func (b *builder) checkForDegrees() {
 	const advice = "x and y look like degrees; if x is the longitude and y the latitude, %s puts the range in metres, " +
 		"and if they are the other way round, call them lat and lon; %s takes them as they are"
 	degrees, plane := set("Coordinates", Degrees), set("Coordinates", Plane)
+	reach := b.options.Range
+	if math.IsInf(reach, 1) && span >= 1 {
+		reach = 0 // a law says nothing about the unit
+	}
 	switch {
-	case span < 1 && offset > 10*span && b.options.Range > 10*span:
+	case span < 1 && offset > 10*span && reach > 10*span:
 		b.refuse(b.nodeLines[0], advice, degrees, plane)
-	case offset > 10*span, b.options.Range > span && offset > 2*span, b.options.Range > 10*span && offset > 10:
+	case offset > 10*span, reach > span && offset > 2*span, reach > 10*span && offset > 10:
 		b.notef(advice, degrees, plane)
 	}
 }
@@ -78,7 +86,7 @@ func (b *builder) checkForDegrees() {
 // points returns the nodes in space, and the range as a straight distance.
 // With longitude and latitude, the range is in metres along a great circle.
 func (b *builder) points() (points []r3.Vec, reach float64) {
-	const earthRadius, degree = 6371008.8, math.Pi / 180
+	const degree = math.Pi / 180
 	for v, node := range b.Graph.Nodes {
 		point := r3.Vec{X: node.X, Y: node.Y, Z: b.heights[v]}
 		switch {
@@ -93,7 +101,7 @@ func (b *builder) points() (points []r3.Vec, reach float64) {
 		points = append(points, point)
 	}
 	if b.Geographic {
-		b.notef("positions are longitude and latitude, so the range is in metres")
+		b.notef("positions are longitude and latitude, so distances are in metres")
 		return points, 2 * earthRadius * math.Sin(min(b.options.Range/(2*earthRadius), math.Pi/2))
 	}
 	return points, b.options.Range

@@ -31,6 +31,14 @@ type Options struct {
 	Range       float64 // if positive, the file holds positions, and nodes at most this far apart are linked
 	Coordinates string  // what x and y are: Plane or Degrees
 
+	// LinkSuccess, unless nil, also says that the file holds positions. It gives the probability that
+	// a link over a distance works. LinkFailure comes on top of it, and a Range limits the distance.
+	LinkSuccess func(distance float64) (float64, error)
+
+	// A list of shared risks, with the columns group and failure. It is read if it has a name.
+	GroupListName string
+	GroupList     []byte
+
 	// A list of nodes, to go with a file that has only links. It is read if it has a name.
 	NodeListName string
 	NodeList     []byte
@@ -91,6 +99,8 @@ func (b *builder) checkOptions() {
 		b.refuse(0, "give %s or %s, not both", option("FailureAttribute"), option("SuccessAttribute"))
 	case (o.SourceColumn == "") != (o.TargetColumn == ""):
 		b.refuse(0, "give both %s and %s", option("SourceColumn"), option("TargetColumn"))
+	case o.LinkSuccess != nil && o.Uniform:
+		b.refuse(0, "give %s or %s, not both", option("LinkSuccess"), option("Uniform"))
 	case o.Range > 0 && o.NodeListName != "":
 		b.refuse(0, "%s goes with a list of links, but %s with positions alone", option("NodeList"), option("Range"))
 	}

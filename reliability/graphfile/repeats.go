@@ -16,15 +16,15 @@ func (b *builder) settleRepeats() {
 }
 
 // pair is the same for entries that repeat each other.
-func (link entry) pair() [2]string {
+func (link entry) pair() [3]string {
 	if (link.sense == undirected || link.sense == whole) && link.source > link.target {
-		return [2]string{link.target, link.source}
+		return [3]string{link.target, link.source, link.candidate}
 	}
-	return [2]string{link.source, link.target}
+	return [3]string{link.source, link.target, link.candidate}
 }
 
 func (b *builder) noteRepeats() {
-	lines := map[[2]string]int{}
+	lines := map[[3]string]int{}
 	repeats, example := 0, entry{}
 	for _, link := range b.links {
 		if link.down {
@@ -48,15 +48,16 @@ func (b *builder) noteRepeats() {
 func (b *builder) averageRepeats() {
 	var links []entry
 	var samples []int
-	index := map[[2]string]int{}
+	index := map[[3]string]int{}
 	for _, link := range b.links {
 		i, seen := index[link.pair()]
 		if !seen {
 			i, index[link.pair()] = len(links), len(links)
-			links = append(links, entry{source: link.source, target: link.target, sense: link.sense, line: link.line, down: true})
+			links = append(links, entry{source: link.source, target: link.target, sense: link.sense, line: link.line, marks: link.marks, down: true})
 			samples = append(samples, 0)
 		}
 		mean := &links[i]
+		mean.join(link.marks)
 		mean.down, mean.given = mean.down && link.down, mean.given || link.given && !link.down
 		if link.down {
 			link.chance = alwaysDown
