@@ -20,7 +20,7 @@ const (
 )
 
 // gaps are what spreadsheets, R, Python, C and people write for no value, in lower case.
-var gaps = []string{"", "na", "n/a", "#n/a", "nan", "-nan", "-nan(ind)", "null", "none", "-", "–"}
+var gaps = []string{"", "na", "n/a", "#n/a", "nan", "-nan", "+nan", "-nan(ind)", "-1.#ind", "1.#qnan", "-1.#qnan", "null", "none", "-", "–"}
 
 // FormOf classifies a text. It is stricter than strconv, which also takes 0x1p4 and 1_000 for numbers.
 func FormOf(text string) Form {

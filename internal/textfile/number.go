@@ -64,6 +64,11 @@ func (s *Sheet) Number(cell string) (float64, error) {
 	return x, nil
 }
 
+// MixesMarks reports whether a cell is read with a decimal comma, although others have a decimal point.
+func (s *Sheet) MixesMarks(cell string) bool {
+	return s.decimalPoint && withDecimalComma().MatchString(cell) && !eitherMark().MatchString(cell)
+}
+
 func (s *Sheet) commaIsDecimal() bool {
 	return !s.decimalPoint && (s.decimalComma || s.Delimiter == ';')
 }

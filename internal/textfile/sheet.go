@@ -16,6 +16,8 @@ type Sheet struct {
 	Name      string
 	Delimiter rune  // ' ' for runs of blanks, 0 for a single column
 	Rows      []Row // without blank rows, comments and an empty left margin
+	Preamble  []Row // the last few comments above the first row, each whole in one cell
+	Unended   bool  // the last line has no line end
 
 	decimalPoint, decimalComma bool // some cell can only be read with this mark
 }
@@ -25,6 +27,7 @@ type Sheet struct {
 type Row struct {
 	Line  int
 	Cells []string
+	Width int // the number of cells, with the dropped ones
 }
 
 // Cell returns the cell in a column, or "" if the row has none there.
@@ -55,7 +58,7 @@ func SplitSheet(name, text string, delimiter rune) (*Sheet, error) {
 }
 
 func (s *splitter) sheet() (*Sheet, error) {
-	sheet := &Sheet{Name: s.name, Delimiter: s.delimiter}
+	sheet := &Sheet{Name: s.name, Delimiter: s.delimiter, Unended: !strings.HasSuffix(s.rest, "\n")}
 	sheet.Rows = make([]Row, 0, min(strings.Count(s.rest, "\n"), len(s.rest)/4)+1)
 	for s.rest != "" {
 		row, err := s.row()
@@ -66,6 +69,7 @@ func (s *splitter) sheet() (*Sheet, error) {
 			sheet.Rows = append(sheet.Rows, row)
 		}
 	}
+	sheet.Preamble = s.preamble
 	sheet.dropMargin()
 	sheet.findDecimalMarks()
 	return sheet, nil
@@ -83,14 +87,14 @@ func (s *Sheet) dropMargin() {
 	}
 	for i, row := range s.Rows {
 		if rows > 1 && len(row.Cells) > 1 {
-			s.Rows[i].Cells = row.Cells[margin:]
+			s.Rows[i].Cells, s.Rows[i].Width = row.Cells[margin:], row.Width-margin
 		}
 	}
 }
 
 // Table returns the header of a sheet that must have one, and the rows below
 // it. Lines of a title above the header are told from it by being narrower than
-// most rows.
+// most rows. The header is returned even if a row is too wide for it.
 func (s *Sheet) Table() (header Row, body []Row, err error) {
 	if len(s.Rows) == 0 {
 		return Row{}, nil, Errorf(s.Name, 0, "the file is empty")
@@ -107,12 +111,9 @@ func (s *Sheet) Table() (header Row, body []Row, err error) {
 		start++
 	}
 	header, body = s.Rows[start], s.Rows[start+1:]
-	if !slices.ContainsFunc(header.Cells, func(cell string) bool { return cell != "" && !s.IsNumber(cell) }) {
-		return Row{}, nil, Errorf(s.Name, header.Line, "expected a header that names every column, found numbers")
-	}
 	for _, row := range body {
 		if len(row.Cells) > len(header.Cells) {
-			return Row{}, nil, s.TooWide(row, header)
+			return header, nil, s.TooWide(row, header)
 		}
 	}
 	return header, body, nil

@@ -18,14 +18,14 @@ type splitter struct {
 	delimiter rune
 	cells     []string // of the current row; reused, so that each row is allocated once
 	started   bool     // a row has had cells
+	preamble  []Row
 }
 
 // row consumes one row. A blank row or a comment has no cells.
 func (s *splitter) row() (Row, error) {
 	row := Row{Line: s.line}
 	if s.atComment() {
-		_, s.rest, _ = strings.Cut(s.rest, "\n")
-		s.line++
+		s.skipComment()
 		return row, nil
 	}
 	s.cells = s.cells[:0]
@@ -44,12 +44,22 @@ func (s *splitter) row() (Row, error) {
 		more = size > 0 && end != '\n'
 	}
 	s.line++
+	row.Width = len(s.cells)
 	for len(s.cells) > 0 && s.cells[len(s.cells)-1] == "" {
 		s.cells = s.cells[:len(s.cells)-1]
 	}
 	row.Cells = slices.Clone(s.cells)
 	s.started = s.started || len(row.Cells) > 0
 	return row, nil
+}
+
+func (s *splitter) skipComment() {
+	const mostKept = 5
+	comment, rest, _ := strings.Cut(s.rest, "\n")
+	if !s.started {
+		s.preamble = append(s.preamble[max(0, len(s.preamble)+1-mostKept):], Row{Line: s.line, Cells: []string{comment}})
+	}
+	s.rest, s.line = rest, s.line+1
 }
 
 // atComment tells a comment from a first cell such as "#12" or "#N/A". Without

@@ -127,7 +127,7 @@ func TestRowsKeepTheirLines(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := []Row{{1, []string{"a", "two\nlines, \"quoted\""}}, {4, []string{"#1", "#2"}}}
+	want := []Row{{1, []string{"a", "two\nlines, \"quoted\""}, 2}, {4, []string{"#1", "#2"}, 2}}
 	if diff := cmp.Diff(want, sheet.Rows); diff != "" {
 		t.Error(diff)
 	}
@@ -138,7 +138,6 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		"":                       "f: the file is empty",
 		"a,b\n1,\"2\n":           "f:2: a quote is never closed",
 		"a,b\n1,2\n3,4\n1,0,5\n": "f:4: 3 cells, but the header on line 1 has 2",
-		"1,2\n3,4\n":             "f:1: expected a header",
 	} {
 		sheet, err := ParseSheet("f", text)
 		if err == nil {

@@ -22,7 +22,7 @@ type contents struct {
 type reading struct {
 	start      weak.Pointer[byte]
 	length     int
-	parameters [totalsParam + 1]table.Value
+	parameters [paramCount]table.Value
 }
 
 // readings let a file be parsed once, although its columns, notes and rows are asked

@@ -20,17 +20,22 @@ const (
 	fileParam = iota
 	textColumnsParam
 	totalsParam
+	columnNamesParam
+	firstRowParam
+	paramCount
 )
 
 // Model returns data.csv.
 func Model() *schema.Model {
 	return &schema.Model{
 		Name: "data.csv",
-		Doc:  "Reads measurements from a CSV or TSV file with a header, as a spreadsheet saves it. The columns are the file's.",
+		Doc:  "Reads measurements from a CSV or TSV file, as a spreadsheet or a logger saves it. The columns are the file's.",
 		Params: []schema.Param{
 			{Name: "file", Type: schema.File, Required: true, Doc: "the measurements; a list or a glob reads several files"},
 			{Name: "text_columns", Type: schema.Text, Doc: "columns to keep as text although they hold numbers, separated by commas"},
 			{Name: "totals", Type: schema.Text, Choices: []string{"keep", "drop"}, Doc: "what to do with rows such as Total or Mean; without it they are kept, with a note"},
+			{Name: "column_names", Type: schema.Text, Doc: "names for the columns of a file with no header, separated by commas"},
+			{Name: "first_row", Type: schema.Text, Choices: []string{headerFirst, dataFirst}, Doc: "what the first row is; without it, data if column_names is given and else the header"},
 		},
 		Origin:    []string{reflect.TypeFor[file]().PkgPath()},
 		ColumnsOf: mergedColumns,

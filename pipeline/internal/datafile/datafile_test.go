@@ -12,14 +12,20 @@ import (
 
 // outcome returns the columns, rows and notes of some files, or the error.
 func outcome(t *testing.T, textColumns, totals string, files ...string) string {
+	return outcomeWith(t, [paramCount]string{textColumnsParam: textColumns, totalsParam: totals}, files...)
+}
+
+func outcomeWith(t *testing.T, params [paramCount]string, files ...string) string {
 	model := Model()
 	var points []schema.Point
 	for i, text := range files {
 		name := fmt.Sprintf("%c.csv", 'm'+i)
-		points = append(points, schema.Point{
-			Values: []table.Value{table.String(name), table.String(textColumns), table.String(totals)},
-			Files:  map[string][]byte{name: []byte(text)},
-		})
+		params[fileParam] = name
+		point := schema.Point{Files: map[string][]byte{name: []byte(text)}}
+		for _, param := range params {
+			point.Values = append(point.Values, table.String(param))
+		}
+		points = append(points, point)
 	}
 	columns, err := model.ColumnsOf(points)
 	if err != nil {
@@ -48,7 +54,6 @@ func TestOneFile(t *testing.T) {
 		{"x,y\n123456789012345678901,\n", "", "", "x integer; y integer; [[123456789012345678901 ]]."},
 		{"x\n1\n+Inf\n2\n-inf\n3\n", "", "", "x real; [[1] [+Inf] [2] [-Inf] [3]]."},
 		{"x\n1\n1e999\n2\n", "", "", "m.csv:3: column x"},
-		{"x,x\n1,2\n", "", "", `m.csv:1: two columns are called "x"`},
 		{"x,y\n1,2\n", "z", "", `has no column "z"`},
 		{"x,y\n1,2\n3,4\n5,l\n", "", "", `m.csv:4: column y: "l" is not a number; mend it`},
 
@@ -93,7 +98,7 @@ func BenchmarkMillionRows(b *testing.B) {
 		text = fmt.Appendf(text, "%d,%d,%.4f\n", i%1000, i, -40-float64(i%977)/31)
 	}
 	for b.Loop() {
-		point := schema.Point{Values: []table.Value{table.String("m.csv"), {}, {}}, Files: map[string][]byte{"m.csv": bytes.Clone(text)}}
+		point := schema.Point{Values: []table.Value{table.String("m.csv"), {}, {}, {}, {}}, Files: map[string][]byte{"m.csv": bytes.Clone(text)}}
 		if _, err := Model().ColumnsOf([]schema.Point{point}); err != nil {
 			b.Fatal(err)
 		}

@@ -11,6 +11,8 @@ import (
 	"wsnlab/pipeline/table"
 )
 
+const mostAbsentCells = 20_000_000
+
 // A file is one sheet of measurements, split into cells.
 type file struct {
 	name   string
@@ -29,22 +31,14 @@ func open(point schema.Point) (*file, error) {
 	if f.sheet, err = readSheet(f.name, point.Files[f.name]); err != nil {
 		return nil, err
 	}
-	header, body, err := f.sheet.Table()
-	if err != nil {
+	if err := f.findHeader(commaList(point.Values[columnNamesParam]), point.Values[firstRowParam].String()); err != nil {
 		return nil, err
 	}
-	f.body = body
-	for column, title := range header.Cells {
-		if title = celltext.Unguard(title); title == "" {
-			title = fmt.Sprint("column", column+1)
-		}
-		if slices.Contains(f.titles, title) {
-			return nil, textfile.Errorf(f.name, header.Line, "two columns are called %q", title)
-		}
-		f.titles = append(f.titles, title)
+	// A cell takes a byte of the file, unless its row ends early.
+	if cells := len(f.body) * len(f.titles); cells > len(point.Files[f.name])+mostAbsentCells {
+		return nil, textfile.Errorf(f.name, 0, "the rows are shorter than the header by more than the limit of %d cells in all", mostAbsentCells)
 	}
-	for _, title := range strings.FieldsFunc(point.Values[textColumnsParam].String(), func(r rune) bool { return r == ',' }) {
-		title = strings.TrimSpace(title)
+	for _, title := range commaList(point.Values[textColumnsParam]) {
 		if !slices.Contains(f.titles, title) {
 			return nil, fmt.Errorf("text_columns: %s has no column %q", f.name, title)
 		}
@@ -53,13 +47,23 @@ func open(point schema.Point) (*file, error) {
 	f.takeUnits()
 	f.findTotals(point.Values[totalsParam].String())
 	f.noteWordyEnds()
+	f.noteCutRows()
 	return f, nil
+}
+
+func commaList(parameter table.Value) (items []string) {
+	for item := range strings.SplitSeq(parameter.String(), ",") {
+		if item = strings.TrimSpace(item); item != "" {
+			items = append(items, item)
+		}
+	}
+	return items
 }
 
 // typed turns the cells into values. A column with nothing but gaps is of kind table.Missing.
 func (f *file) typed() (*contents, error) {
 	width := len(f.titles)
-	c := &contents{name: f.name, notes: f.notes, shape: new(table.Table), cells: make([]table.Value, len(f.body)*width)}
+	c := &contents{name: f.name, shape: new(table.Table), cells: make([]table.Value, len(f.body)*width)}
 	for column, title := range f.titles {
 		kind := table.Text
 		if !slices.Contains(f.asText, title) && f.holdsNumbers(column) {
@@ -76,9 +80,13 @@ func (f *file) typed() (*contents, error) {
 			}
 			c.cells[i*width+column], kind = value, max(kind, value.Kind())
 		}
+		if kind != table.Text {
+			f.noteFalseNumbers(column, func(row int) table.Value { return c.cells[row*width+column] })
+		}
 		// The clones let go of the file's text.
 		c.shape.Columns = append(c.shape.Columns, table.Column{Name: strings.Clone(title), Kind: kind, Unit: strings.Clone(f.unit(column))})
 	}
+	c.notes = f.notes
 	return c, nil
 }
 
@@ -113,7 +121,7 @@ func (f *file) holdsNumbers(column int) bool {
 
 func (f *file) number(row textfile.Row, column int) (table.Value, error) {
 	cell := row.Cell(column)
-	if !strings.Contains(cell, ".") { // only the sheet knows whether a point groups thousands
+	if !strings.Contains(cell, ".") || celltext.FormOf(cell) == celltext.Gap { // only the sheet knows whether a point groups thousands
 		if value, ok := table.ParseNumber(cell); ok {
 			return value, nil
 		}
@@ -125,6 +133,8 @@ func (f *file) number(row textfile.Row, column int) (table.Value, error) {
 	remedy := "mend it, or name the column in text_columns"
 	if slices.Contains(f.totals, row.Line) {
 		remedy = `the row looks like totals, which totals = "drop" leaves out`
+	} else if row.Line == f.sheet.Rows[0].Line {
+		remedy = `if this row is a header, set first_row = "header"`
 	}
 	return table.Value{}, textfile.Errorf(f.name, row.Line, "column %s: %v; %s", f.titles[column], err, remedy)
 }

@@ -48,7 +48,7 @@ func TestReadsBackOurOwnCSV(t *testing.T) {
 			}
 			written.Rows = append(written.Rows, row)
 		}
-		point := schema.Point{Values: []table.Value{table.String("m.csv"), {}, table.String("keep")}, Files: map[string][]byte{"m.csv": written.CSV()}}
+		point := schema.Point{Values: []table.Value{table.String("m.csv"), {}, table.String("keep"), {}, {}}, Files: map[string][]byte{"m.csv": written.CSV()}}
 		c, err := read(point)
 		if err != nil {
 			t.Fatalf("%v in\n%s", err, written.CSV())

@@ -3,6 +3,7 @@ package datafile
 import (
 	"bytes"
 	"encoding/csv"
+	"encoding/json"
 	"io"
 	"slices"
 	"strings"
@@ -21,6 +22,12 @@ func readSheet(name string, data []byte) (*textfile.Sheet, error) {
 	if err != nil {
 		return nil, textfile.Errorf(name, 0, "%v", err)
 	}
+	if markup := markupOf(text); markup != "" {
+		return nil, textfile.Errorf(name, 0, "this is %s, not a table; save it as CSV, or let a script print its rows", markup)
+	}
+	if strings.Trim(text, ",;|\t \n") == "" {
+		return nil, textfile.Errorf(name, 0, "the file is empty, or has nothing but delimiters")
+	}
 	guessed, err := textfile.ParseSheet(name, text)
 	if err == nil && guessed.Delimiter == ',' {
 		return guessed, nil
@@ -31,12 +38,31 @@ func readSheet(name string, data []byte) (*textfile.Sheet, error) {
 	return guessed, err
 }
 
+// markupOf returns "XML" or "JSON" for a text in that syntax, and else "".
+func markupOf(text string) string {
+	text = strings.TrimSpace(text)
+	isBetween := func(start, end string) bool { return strings.HasPrefix(text, start) && strings.HasSuffix(text, end) }
+	firstLine, _, _ := strings.Cut(text, "\n")
+	switch {
+	case strings.HasPrefix(text, "<?xml"), isBetween("<", ">") && (strings.Contains(text, "</") || strings.HasSuffix(text, "/>")):
+		return "XML"
+	case (isBetween("{", "}") || isBetween("[", "]")) && (json.Valid([]byte(firstLine)) || json.Valid([]byte(text))):
+		return "JSON"
+	}
+	return ""
+}
+
 // commaWidth returns the number of columns if the text is strict CSV, and its
 // first line has no other delimiter and is no comment. Otherwise it returns 0.
 func commaWidth(text string) int {
 	first, _, _ := strings.Cut(text, "\n")
 	if strings.ContainsAny(first, "\t;|#") || strings.Contains(first, ", ") {
 		return 0
+	}
+	for line := range strings.Lines(text) {
+		if strings.Count(line, ",") > textfile.MaxColumns {
+			return 0 // encoding/csv would hold all its cells at once
+		}
 	}
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.ReuseRecord = true
