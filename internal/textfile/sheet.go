@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"wsnlab/internal/lazy"
 )
@@ -43,8 +44,9 @@ func (r Row) Cell(column int) string {
 func ParseSheet(name, text string) (*Sheet, error) {
 	s := splitter{name: name, rest: text, line: 1}
 	first, rest, _ := strings.Cut(text, "\n")
-	if declared := []rune(strings.TrimPrefix(first, `"`)); len(declared) > 4 && strings.EqualFold(string(declared[:4]), "sep=") {
-		s.delimiter, s.rest, s.line = declared[4], rest, 2
+	if declared := strings.TrimPrefix(first, `"`); len(declared) > 4 && strings.EqualFold(declared[:4], "sep=") {
+		s.delimiter, _ = utf8.DecodeRuneInString(declared[4:])
+		s.rest, s.line = rest, 2
 	} else {
 		s.delimiter = detectDelimiter(text)
 	}

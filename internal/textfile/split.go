@@ -23,6 +23,7 @@ type splitter struct {
 
 // row consumes one row. A blank row or a comment has no cells.
 func (s *splitter) row() (Row, error) {
+	s.skipEmptyRows()
 	row := Row{Line: s.line}
 	if s.atComment() {
 		s.skipComment()
@@ -51,6 +52,19 @@ func (s *splitter) row() (Row, error) {
 	row.Cells = slices.Clone(s.cells)
 	s.started = s.started || len(row.Cells) > 0
 	return row, nil
+}
+
+// skipEmptyRows passes quickly over lines of nothing but delimiters, of which a spreadsheet may save millions.
+func (s *splitter) skipEmptyRows() {
+	text, start := s.rest, 0
+	for i := 0; i < len(text) && i-start < MaxColumns; i++ {
+		if text[i] == '\n' {
+			s.line, start = s.line+1, i+1
+		} else if text[i] >= utf8.RuneSelf || rune(text[i]) != s.delimiter {
+			break
+		}
+	}
+	s.rest = text[start:]
 }
 
 func (s *splitter) skipComment() {

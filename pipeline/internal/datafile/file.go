@@ -133,7 +133,7 @@ func (f *file) number(row textfile.Row, column int) (table.Value, error) {
 	remedy := "mend it, or name the column in text_columns"
 	if slices.Contains(f.totals, row.Line) {
 		remedy = `the row looks like totals, which totals = "drop" leaves out`
-	} else if row.Line == f.sheet.Rows[0].Line {
+	} else if row.Line == f.sheet.Rows[0].Line && !slices.ContainsFunc(row.Cells, f.sheet.IsNumber) {
 		remedy = `if this row is a header, set first_row = "header"`
 	}
 	return table.Value{}, textfile.Errorf(f.name, row.Line, "column %s: %v; %s", f.titles[column], err, remedy)

@@ -96,7 +96,7 @@ func TestHollowFilesAreRefusedInLittleMemory(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		got := outcome(t, "", "", c.file)
 		runtime.ReadMemStats(&after)
-		if used := after.TotalAlloc - before.TotalAlloc; !strings.Contains(got, c.want) || used > 10*size {
+		if used := after.TotalAlloc - before.TotalAlloc; !strings.Contains(got, c.want) || used > 5*size {
 			t.Errorf("%.20q: got %.100s after allocating %d bytes; want %s", c.file, got, used, c.want)
 		}
 	}
