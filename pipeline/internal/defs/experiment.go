@@ -65,6 +65,9 @@ func (p *Project) declare(from *Source, node tomlfile.Node, index int) error {
 	if !(keys.Tolerance >= 0 && keys.Tolerance < 1) {
 		return node.Get("tolerance").Errorf("%v is outside the valid range [0, 1)", keys.Tolerance)
 	}
+	if keys.Absolute < 0 {
+		return node.Get("absolute_tolerance").Errorf("%v is outside the valid range [0, inf)", keys.Absolute)
+	}
 	e := &Experiment{
 		ID: keys.ID, Caption: keys.Caption, Tolerance: keys.Tolerance, Keys: keys, Node: node, Source: from,
 		Runs: keys.Script != nil && keys.Script.Runs != nil,

@@ -14,6 +14,7 @@ type Keys struct {
 	Model     string                   `toml:"model"`
 	Caption   string                   `toml:"caption" doc:"for the report"`
 	Tolerance float64                  `toml:"tolerance" doc:"relative, for its golden"`
+	Absolute  float64                  `toml:"absolute_tolerance" doc:"for its golden: a difference that passes however small the values are"`
 	Stream    string                   `toml:"stream" doc:"stands for the id in the random stream"`
 	Params    tomlfile.Node            `toml:"params" doc:"the model's parameters"`
 	Cases     []tomlfile.Node          `toml:"cases" doc:"sets of parameters that vary together"`

@@ -64,7 +64,7 @@ func (s *Store) compare(e *plan.Experiment, golden *table.Table, results formula
 	past := sync.OnceValue(func() history { return s.history(e) })
 	differences := compareColumns(golden, result)
 	if differences == nil {
-		c := comparison{keys: result.Swept, tolerance: e.Tolerance, keyTolerance: e.Tolerance}
+		c := comparison{keys: result.Swept, tolerance: e.Tolerance, absolute: e.Keys.Absolute, keyTolerance: e.Tolerance}
 		c.golden.Table, c.result.Table = reordered(golden, result), result
 		if len(e.Needs) == 0 { // a wide tolerance is meant for results, and must not excuse another sweep
 			c.keyTolerance = min(e.Tolerance, defs.DefaultTolerance)

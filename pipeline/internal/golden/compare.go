@@ -19,8 +19,9 @@ const mostListed = 1000
 // A comparison holds one result against its golden, which has the same columns.
 type comparison struct {
 	golden, result simulated.Table
-	keys           int // leading columns that name a row
-	tolerance      float64
+	keys           int     // leading columns that name a row
+	tolerance      float64 // relative
+	absolute       float64
 	keyTolerance   float64   // since a computed key differs in its last bits between processors
 	sampling       *sampling // nil if nothing is random
 	// loose marks the columns that a new seed may change although they have no interval.
@@ -89,20 +90,23 @@ func (c *comparison) run() []findings.Difference {
 		waiting[label] = append(waiting[label], i)
 	}
 	matched := make([]bool, len(old))
+	var gained, lost []int
 	for i := inStep; i < len(now); i++ {
 		label := c.roughKey(now[i])
 		if queue := waiting[label]; len(queue) > 0 && c.sameKeys(old[queue[0]], now[i]) {
 			waiting[label], matched[queue[0]] = queue[1:], true
 			c.compareRow(queue[0], i)
 		} else {
-			c.addRow(i, now[i], "the golden lacks this row")
+			gained = append(gained, i)
 		}
 	}
 	for i := inStep; i < len(old); i++ {
 		if !matched[i] {
-			c.addRow(i, old[i], "the result lacks this row of the golden")
+			lost = append(lost, i)
 		}
 	}
+	c.addRows(gained, now, old, "the golden lacks %s")
+	c.addRows(lost, old, now, "the result lacks %s of the golden")
 	if total := c.counts[true] + c.counts[false]; total > len(c.differences) {
 		summary := findings.Difference{Cause: fmt.Sprintf("%d differences, of which %d are listed", total, len(c.differences)), Drift: c.counts[false] == 0}
 		return slices.Insert(c.differences, 0, summary)
@@ -144,9 +148,54 @@ func (c *comparison) add(drift bool, index int, row []table.Value, word func() f
 	c.differences = append(c.differences, d)
 }
 
-func (c *comparison) addRow(index int, row []table.Value, cause string) {
+// addRows notes one difference for all the rows that have no partner among the others.
+func (c *comparison) addRows(alone []int, rows, others [][]table.Value, format string) {
+	if alone == nil {
+		return
+	}
 	c.unmatched = true
-	c.add(c.looseRows, index, row, func() findings.Difference { return findings.Difference{Cause: cause} })
+	first, cause := alone[0], fmt.Sprintf(format, "this row")
+	if len(alone) > 1 {
+		if values := c.ownValues(alone, rows, others); values != "" {
+			c.counts[c.looseRows]++
+			cause = fmt.Sprintf(format, fmt.Sprintf("the %d rows", len(alone))) + " with " + values
+			c.differences = append(c.differences, findings.Difference{Cause: cause, Drift: c.looseRows})
+			return
+		}
+		cause += fmt.Sprintf(", and %d more", len(alone)-1)
+	}
+	c.add(c.looseRows, first, rows[first], func() findings.Difference { return findings.Difference{Cause: cause} })
+}
+
+// ownValues words the swept values that some rows have and the others lack, as in "n=7, 8".
+// It returns "" unless each of the rows has such a value.
+func (c *comparison) ownValues(alone []int, rows, others [][]table.Value) string {
+	const mostNamed = 5
+	var parts []string
+	for k := range c.keys {
+		shared, own := map[string]bool{}, map[string]bool{}
+		for _, row := range others {
+			shared[recipe.Rounded(row[k])] = true
+		}
+		var values []string
+		alone = slices.DeleteFunc(slices.Clone(alone), func(i int) bool {
+			value := recipe.Rounded(rows[i][k])
+			if !shared[value] && !own[value] {
+				own[value], values = true, append(values, value)
+			}
+			return own[value]
+		})
+		if len(values) > mostNamed {
+			values = append(values[:mostNamed], "…")
+		}
+		if values != nil {
+			parts = append(parts, c.result.Columns[k].Name+"="+strings.Join(values, ", "))
+		}
+	}
+	if len(alone) > 0 {
+		return ""
+	}
+	return strings.Join(parts, " or ")
 }
 
 func (c *comparison) addCell(drift bool, index, column int, old, now []table.Value, format string, args ...any) {
@@ -178,11 +227,31 @@ func (c *comparison) addExact(index, column int, old, now []table.Value, loose b
 		c.addCell(true, index, column, old, now, "it depends on the seed, and has no interval to judge it by")
 	case c.sampling != nil && c.sampling.ofMeans && c.estimates[column] == nil:
 		c.addCell(false, index, column, old, now, "it has no interval, so only a new seed excuses a change")
-	case old[column].Kind() == table.Real && now[column].Kind() == table.Real:
-		c.addCell(false, index, column, old, now, "relative difference %.2g; tolerance %g", math.Abs(x-y)/max(math.Abs(x), math.Abs(y)), c.tolerance)
+	case hasTolerance(old[column], now[column]):
+		c.addCell(false, index, column, old, now, "relative difference %.2g; tolerance %g%s",
+			math.Abs(x-y)/max(math.Abs(x), math.Abs(y)), c.tolerance, c.absoluteAdvice(x, y, now[c.keys:]))
 	default:
 		c.addCell(false, index, column, old, now, "tolerance 0: they must be equal")
 	}
+}
+
+// absoluteAdvice suggests absolute_tolerance if x and y differ by no more than what
+// rounding leaves when numbers like those of the row, or like 1, are subtracted.
+func (c *comparison) absoluteAdvice(x, y float64, row []table.Value) string {
+	gap, size := math.Abs(x-y), 1.0
+	for _, cell := range row {
+		if cell.Kind() == table.Real && !math.IsInf(cell.Float(), 0) {
+			size = max(size, math.Abs(cell.Float()))
+		}
+	}
+	aroundZero := min(x, y) <= 0 && max(x, y) >= 0
+	switch {
+	case c.absolute > 0:
+		return fmt.Sprintf("; absolute difference %.2g; absolute_tolerance %g", gap, c.absolute)
+	case aroundZero && gap <= 1e-12*size, gap > 1e-20 && gap <= 1e-14*size: // a smaller gap is more likely a rare event's
+		return fmt.Sprintf("; if this is the rounding error of a difference, set absolute_tolerance = %.0e", math.Pow(10, math.Ceil(math.Log10(gap))+1))
+	}
+	return ""
 }
 
 // compareEstimate notes at most one difference for a value and its three
@@ -218,10 +287,17 @@ func (c *comparison) compareEstimate(oldIndex, index int, at interval.Columns) {
 	}
 }
 
-func (c *comparison) equal(a, b table.Value) bool { return within(c.tolerance, a, b) }
+func (c *comparison) equal(a, b table.Value) bool {
+	return within(c.tolerance, a, b) || hasTolerance(a, b) && math.Abs(a.Float()-b.Float()) <= c.absolute
+}
+
+// hasTolerance reports whether two cells may differ at all. Two integers may not, nor may texts.
+func hasTolerance(a, b table.Value) bool {
+	return a.IsNumber() && b.IsNumber() && (a.Kind() == table.Real || b.Kind() == table.Real)
+}
 
 func within(tolerance float64, a, b table.Value) bool {
-	if a == b || !a.IsNumber() || !b.IsNumber() || a.Kind() == table.Integer && b.Kind() == table.Integer {
+	if a == b || !hasTolerance(a, b) {
 		return a == b
 	}
 	x, y := a.Float(), b.Float()
