@@ -131,7 +131,7 @@ func (c *Claim) load(scope formula.Scope) (err error) {
 
 // Experiments returns the ids of the results that Judge needs.
 func (c *Claim) Experiments() []string {
-	ids := c.result.Experiments()
+	ids := slices.Clone(c.result.Experiments())
 	if c.wrong != nil {
 		ids = append(ids, c.wrong.Experiments()...)
 	}
