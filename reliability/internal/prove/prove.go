@@ -13,6 +13,7 @@ import (
 	"wsnlab/reliability/graph"
 	"wsnlab/reliability/internal/exact"
 	"wsnlab/reliability/internal/exact/frontier"
+	"wsnlab/reliability/internal/meter"
 	"wsnlab/reliability/internal/pruned"
 )
 
@@ -237,6 +238,7 @@ func (p *Proof) sweep(ctx context.Context, c *core, attempt func(context.Context
 	err := attempt(ctx, func(sweep *frontier.Sweep) error {
 		result, err := p.reduction.Solve(ctx, sweep)
 		if err == nil {
+			meter.Add(ctx, c.sweepWork())
 			c.bounds = exact.Exactly(result)
 			p.narrow(c, c.bounds)
 		}

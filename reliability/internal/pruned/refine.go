@@ -7,6 +7,7 @@ import (
 
 	"wsnlab/reliability/internal/exact/frontier"
 	"wsnlab/reliability/internal/exact/order"
+	"wsnlab/reliability/internal/meter"
 )
 
 // Second is the work of about one second.
@@ -70,6 +71,7 @@ func NewRefiner(p Problem, maxBytes int64) *Refiner {
 // Pursue makes passes until shortfall, the factor by which the error must still
 // fall, is at most 1, or the budget is spent. It always makes a first, rough one.
 func (r *Refiner) Pursue(ctx context.Context, budget Budget, pass Pass, shortfall func() float64) error {
+	defer func(before float64) { meter.Add(ctx, r.Work-before) }(r.Work)
 	if r.search == nil {
 		if err := r.start(ctx, pass); err != nil {
 			return err

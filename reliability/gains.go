@@ -1,0 +1,261 @@
+package reliability
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"wsnlab/reliability/graph"
+	"wsnlab/reliability/internal/exact"
+	"wsnlab/reliability/internal/meter"
+	"wsnlab/reliability/internal/pruned"
+	"wsnlab/reliability/internal/reach"
+)
+
+// A planner finds the gains of sets of candidates, all by proof or all by the same trials.
+type planner struct {
+	PlanOptions
+	candidates []graph.Set
+	trials     reach.Switching // holds the network too; the candidates are its first switches
+
+	before   []NodeReach // while nothing is built; nil if nothing is proven
+	cutOff   Expected
+	sampling bool
+	first    int     // the number of trials behind the ranking
+	workEach float64 // for one set
+	known    map[string]weighed
+}
+
+type weighed struct {
+	size int // of the set
+	gain Expected
+}
+
+func newPlanner(g *graph.Graph, gateways []int, candidates []graph.Set, options PlanOptions) (*planner, error) {
+	if err := checkNodes(g, "gateway", gateways, options.Options); err != nil {
+		return nil, err
+	}
+	if method := options.method(); options.Hops < 0 || options.Hops > 0 && (method == Exact || method == Bounded) {
+		return nil, fmt.Errorf("reliability: a hop limit is simulated and cannot be negative, so %d does not go with the method %s", options.Hops, method)
+	}
+	p := &planner{PlanOptions: options, candidates: candidates, known: map[string]weighed{}}
+	p.trials.Sampling = reach.Sampling{Graph: g, Gateways: gateways, Hops: options.Hops, Seed: options.Seed}
+	unbuilt := map[int]bool{}
+	for _, candidate := range candidates {
+		p.trials.Switches = append(p.trials.Switches, graph.Group{Set: candidate, Failure: 1})
+		for _, v := range candidate.Nodes {
+			unbuilt[v] = true
+		}
+	}
+	p.trials.Switches = append(p.trials.Switches, options.Groups...)
+	if p.trials.Counted = slices.DeleteFunc(g.AllNodes(), func(v int) bool { return unbuilt[v] }); len(p.trials.Counted) == 0 {
+		return nil, errors.New("reliability: no node exists yet, so none can gain")
+	}
+	return p, checkGroups(g, p.trials.Switches)
+}
+
+// start returns the gain of each candidate alone, and settles whether proofs or trials tell them better.
+func (p *planner) start(ctx context.Context) (gains []Expected, err error) {
+	singles := make([][]int, len(p.candidates))
+	for k := range singles {
+		singles[k] = []int{k}
+	}
+	affordable := false
+	if p.Hops == 0 && p.method() != Simulated {
+		if p.workEach, err = meter.Measure(ctx, p.proveBefore); err != nil {
+			return nil, err
+		}
+		affordable = p.workEach*float64(len(singles)) <= p.work(workers*longest)
+	}
+	prove := func() {
+		var work float64
+		work, err = meter.Measure(ctx, func(ctx context.Context) (err error) { gains, err = p.gains(ctx, singles); return err })
+		p.workEach = max(p.workEach, work/float64(len(singles)+1))
+	}
+	mustProve := p.method() == Exact || p.method() == Bounded
+	if mustProve && !affordable {
+		return nil, fmt.Errorf("%w: a proof for each of %d candidates exceeds the effort", ErrOutOfReach, len(singles))
+	}
+	gap := p.cutOff.High - p.cutOff.Low
+	if mustProve || affordable && gap <= 1e-6*p.cutOff.High {
+		if prove(); err != nil || mustProve || p.precise(gains) {
+			return gains, err
+		}
+	}
+	sample, sampleWork, err := p.sampleSingles(ctx, singles)
+	if err != nil {
+		return nil, err
+	}
+	sampled := estimatedGains(sample)
+	if gains == nil && affordable && 2*gap < widest(sampled) {
+		prove()
+	}
+	if err != nil || gains != nil && widest(gains) <= widest(sampled) {
+		return gains, err
+	}
+	e := sample.CutOff()
+	if p.cutOff = p.cutOff.or(e); p.before == nil {
+		p.cutOff = Expected{e.Value, e.Low, e.High, Simulated}
+	}
+	p.sampling, p.first, p.trials.Trials, p.workEach = true, sample.Trials, sample.Trials, sampleWork/float64(len(singles)+1)
+	clear(p.known)
+	p.remember(singles, sampled)
+	return sampled, nil
+}
+
+func (p *planner) sampleSingles(ctx context.Context, singles [][]int) (sample *reach.Comparison, work float64, err error) {
+	if p.trials.Work = p.work(promising); p.Precision > 0 {
+		p.trials.Work = p.work(longest)
+	}
+	work, err = meter.Measure(ctx, func(ctx context.Context) (err error) {
+		sample, err = p.trials.Compare(ctx, singles, func(c *reach.Comparison) bool {
+			gains := estimatedGains(c)
+			if p.Precision == 0 {
+				return widest(gains)/2 <= defaultPrecision/10*largest(gains)
+			}
+			return p.precise(gains)
+		})
+		return err
+	})
+	return sample, work, err
+}
+
+func estimatedGains(c *reach.Comparison) (gains []Expected) {
+	for _, e := range c.Gains {
+		gains = append(gains, Expected{e.Value, e.Low, e.High, Simulated})
+	}
+	return gains
+}
+
+func widest(gains []Expected) (width float64) {
+	for _, gain := range gains {
+		if gain.Method != Exact {
+			width = max(width, gain.High-gain.Low)
+		}
+	}
+	return width
+}
+
+func largest(gains []Expected) (value float64) {
+	for _, gain := range gains {
+		value = max(value, gain.Value)
+	}
+	return value
+}
+
+func (p *planner) precise(gains []Expected) bool {
+	return widest(gains)/2 <= p.precision()*largest(gains)
+}
+
+// prepareSearch returns the work for one set. A search goes through its trials at every step, so it takes fewer.
+func (p *planner) prepareSearch(budget int) float64 {
+	if steps := min(budget, len(p.candidates)); p.sampling && steps > 1 {
+		p.trials.Trials = max(1, p.first/(2*steps))
+		p.workEach /= float64(2 * steps)
+		clear(p.known)
+	}
+	return max(p.workEach, 1)
+}
+
+// reachWith bounds the reach of every node while a set is built. All sets share the effort.
+func (p *planner) reachWith(ctx context.Context, set []int) ([]NodeReach, error) {
+	options := ReachOptions{SkipDependants: true, Options: Options{Method: Exact, Effort: p.Effort, Memory: p.memory() / workers}}
+	if p.method() != Exact {
+		options.Method, options.Effort = Bounded, p.effort()*min(1, 4/float64(len(p.candidates)+1))
+	}
+	var unbuilt []graph.Set
+	for k, candidate := range p.candidates {
+		if !slices.Contains(set, k) {
+			unbuilt = append(unbuilt, candidate)
+		}
+	}
+	meter.Add(ctx, setUpWork(p.trials.Graph))
+	reaches, _, err := ReachWithGroups(ctx, p.trials.Graph.WithDown(unbuilt...), p.trials.Gateways, p.Groups, options)
+	return reaches.Nodes, err
+}
+
+func (p *planner) size() int { return len(p.trials.Graph.Nodes) + len(p.trials.Graph.Links) }
+
+func (p *planner) proveBefore(ctx context.Context) (err error) {
+	if p.before, err = p.reachWith(ctx, nil); err != nil {
+		return err
+	}
+	var bounds []exact.Bounds
+	for _, v := range p.trials.Counted {
+		bounds = append(bounds, p.before[v].unrounded())
+	}
+	p.cutOff = provenCutOff(bounds, p.size())
+	return nil
+}
+
+// prove subtracts node by node, so that a small gain is not lost beside nodes that are always cut off.
+func (p *planner) prove(ctx context.Context, set []int) (gain Expected, byNode []float64, err error) {
+	after, err := p.reachWith(ctx, set)
+	if err != nil {
+		return Expected{}, nil, err
+	}
+	var sum pruned.Range
+	byNode = make([]float64, len(after))
+	for _, v := range p.trials.Counted {
+		own := improvement(p.before[v].unrounded(), after[v].unrounded(), p.size())
+		sum.Add(1, own)
+		byNode[v] = own.Simplest()
+	}
+	return difference(sum, p.cutOff.Value), byNode, nil
+}
+
+func (p *planner) gains(ctx context.Context, sets [][]int) (gains []Expected, err error) {
+	fresh := slices.DeleteFunc(slices.Clone(sets), func(set []int) bool { return p.known[fmt.Sprint(set)].gain.Method != "" })
+	found := make([]Expected, len(fresh))
+	if p.sampling && len(fresh) > 0 {
+		var sample *reach.Comparison
+		sample, err = p.trials.Compare(ctx, fresh, nil)
+		found = estimatedGains(sample)
+	} else {
+		_, err = eachInParallel(ctx, len(fresh), func(ctx context.Context, i int) (err error) {
+			found[i], _, err = p.prove(ctx, fresh[i])
+			return err
+		})
+	}
+	p.remember(fresh, found)
+	for _, set := range sets {
+		gains = append(gains, p.known[fmt.Sprint(set)].gain)
+	}
+	return gains, err
+}
+
+func (p *planner) remember(sets [][]int, gains []Expected) {
+	for i, set := range sets {
+		p.known[fmt.Sprint(set)] = weighed{len(set), gains[i]}
+	}
+}
+
+// detail returns the gain of the chosen set, and each node's. It takes new trials, since the old ones flatter the winner.
+func (p *planner) detail(ctx context.Context, set []int) (Expected, []float64, error) {
+	byNode := make([]float64, len(p.trials.Graph.Nodes))
+	switch {
+	case len(set) == 0:
+		return Expected{Method: Exact}, byNode, nil
+	case !p.sampling:
+		return p.prove(ctx, set)
+	}
+	p.trials.Seed, p.trials.Trials = p.Seed^math.MaxUint64, p.first
+	sample, err := p.trials.Compare(ctx, [][]int{set}, nil)
+	for v, saved := range sample.ByNode {
+		byNode[v] = float64(saved) / float64(sample.Trials)
+	}
+	return estimatedGains(sample)[0], byNode, err
+}
+
+// unbeaten reports whether it is proven that no set of the full size gains more than the chosen one.
+func (p *planner) unbeaten(chosen []int, gain Expected, budget int) bool {
+	for name, other := range p.known {
+		isRival := other.size == min(budget, len(p.candidates)) && name != fmt.Sprint(chosen)
+		if isRival && other.gain.High > gain.Low && (gain.Method != Exact || other.gain.Method != Exact) {
+			return false
+		}
+	}
+	return !p.sampling
+}

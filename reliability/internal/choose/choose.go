@@ -1,0 +1,152 @@
+// Package choose searches for the set of candidates that gains most. It relies
+// on one fact alone: adding a candidate never lowers the gain.
+package choose
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
+)
+
+// A Search looks at sets, which are ascending indices of candidates.
+type Search struct {
+	Candidates, Budget int
+	Bundles            [][]int // sets that may only gain as a whole, such as a chain of relays
+	// Gains returns that of each set, and the work that it took.
+	Gains          func(sets [][]int) ([]float64, float64, error)
+	Work, WorkEach float64 // how much the search may take, and about how much one set does
+
+	known map[string]float64
+	spent float64
+	err   error // ends the search; gains are 0 from then on
+}
+
+// Run returns the best set that it finds, without candidates that add nothing to it.
+// It reports whether it has looked at all sets.
+func (s *Search) Run() (best []int, all bool, err error) {
+	const mostSets = 200_000
+	s.known = map[string]float64{fmt.Sprint([]int{}): 0}
+	s.Budget = min(s.Budget, s.Candidates)
+	if s.Budget == 0 {
+		return nil, true, nil
+	}
+	count := math.Exp(combin.LogGeneralizedBinomial(float64(s.Candidates), float64(s.Budget)))
+	if all = s.Budget == 1 || count <= min(mostSets, max(s.Work/s.WorkEach, float64(2*s.Candidates))); all {
+		sets := combin.Combinations(s.Candidates, s.Budget)
+		gains := s.gains(sets...)
+		best = sets[slices.Index(gains, slices.Max(gains))]
+	} else {
+		best = s.explore()
+	}
+	return s.trim(best), all, s.err
+}
+
+func (s *Search) gains(sets ...[]int) []float64 {
+	var fresh [][]int
+	for _, set := range sets {
+		if _, known := s.known[fmt.Sprint(set)]; !known {
+			fresh, s.known[fmt.Sprint(set)] = append(fresh, set), 0
+		}
+	}
+	if len(fresh) > 0 && s.err == nil {
+		gains, work, err := s.Gains(fresh)
+		s.spent, s.err = s.spent+work, err
+		for i, gain := range gains {
+			s.known[fmt.Sprint(fresh[i])] = gain
+		}
+	}
+	gains := make([]float64, len(sets))
+	for i, set := range sets {
+		gains[i] = s.known[fmt.Sprint(set)]
+	}
+	return gains
+}
+
+func (s *Search) gain(set []int) float64 { return s.gains(set)[0] }
+
+// A move adds a candidate or a bundle.
+type move struct {
+	adds []int
+	rate float64 // its gain for each candidate that it added, when it was last tried
+}
+
+// explore improves on the greedy choice. While work is left, it starts again from each of the moves that gain most.
+func (s *Search) explore() []int {
+	const mostStarts = 8
+	starts := slices.Concat(combin.Combinations(s.Candidates, 1), s.Bundles)
+	moves := make([]move, len(starts))
+	for i, gain := range s.gains(starts...) {
+		moves[i] = move{starts[i], gain / float64(len(starts[i]))}
+	}
+	best := s.grow(nil, moves[:s.Candidates])
+	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(b.rate, a.rate) })
+	for i := -1; i < min(mostStarts, len(moves)) && (i < 1 || s.spent < s.Work); i++ {
+		set := best
+		if i >= 0 {
+			set = s.grow(moves[i].adds, moves)
+		}
+		if set = s.exchange(set, moves); s.gain(set) > s.gain(best) {
+			best = set
+		}
+	}
+	return best
+}
+
+// grow fills the budget with the moves of the highest rate, one after another.
+// If there are too many to try at each step, it tries those whose last rate was highest.
+func (s *Search) grow(set []int, moves []move) []int {
+	const leastTried = 8
+	moves = slices.Clone(moves)
+	for len(set) < s.Budget {
+		moves = slices.DeleteFunc(moves, func(m move) bool { size := len(union(set, m.adds)); return size == len(set) || size > s.Budget })
+		if len(moves) == 0 {
+			break
+		}
+		slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(b.rate, a.rate) })
+		sets := make([][]int, int(min(float64(len(moves)), max(leastTried, s.Work/s.WorkEach/float64(2*s.Budget)))))
+		for i := range sets {
+			sets[i] = union(set, moves[i].adds)
+		}
+		best, before := 0, s.gain(set)
+		for i, gain := range s.gains(sets...) {
+			if moves[i].rate = (gain - before) / float64(len(sets[i])-len(set)); moves[i].rate > moves[best].rate {
+				best = i
+			}
+		}
+		set = sets[best]
+	}
+	return set
+}
+
+// exchange drops one candidate and fills the budget again, for as long as that gains.
+func (s *Search) exchange(set []int, moves []move) []int {
+	for i, failed := 0, 0; failed < len(set) && s.spent < s.Work; i++ {
+		failed++
+		if other := s.grow(without(set, i%len(set)), moves); s.gain(other) > s.gain(set) {
+			set, failed = other, 0
+		}
+	}
+	return set
+}
+
+// trim drops the candidates without which the set gains as much, but for rounding.
+func (s *Search) trim(set []int) []int {
+	least := s.gain(set) * (1 - 1e-12)
+	for i := len(set) - 1; i >= 0; i-- {
+		if s.gain(without(set, i)) >= least {
+			set = without(set, i)
+		}
+	}
+	return set
+}
+
+func union(a, b []int) []int {
+	set := slices.Concat(a, b)
+	slices.Sort(set)
+	return slices.Compact(set)
+}
+
+func without(set []int, i int) []int { return slices.Delete(slices.Clone(set), i, i+1) }

@@ -1,0 +1,311 @@
+package reliability
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"wsnlab/reliability/graph"
+	"wsnlab/reliability/internal/exact"
+	"wsnlab/reliability/internal/meter"
+	"wsnlab/reliability/internal/pruned"
+	"wsnlab/reliability/internal/reach"
+	"wsnlab/reliability/internal/scenario"
+)
+
+// A mixture averages the answers for the scenarios of failed groups. A question
+// about terminals has one answer, and is treated as one about a single node.
+type mixture struct {
+	Options
+	solve        func(ctx context.Context, g *graph.Graph, options Options, dependants bool) ([]NodeReach, error)
+	tell         func(Reaches)   // may be nil
+	trials       reach.Switching // holds the network and its groups too
+	trialSeconds float64
+
+	list        *scenario.List
+	none, worst []NodeReach // with no group down, and with all; any other scenario lies between
+	solved      []solvedScenario
+	sums        []nodeSum
+	spent       float64
+	sample      *reach.Comparison
+}
+
+type solvedScenario struct {
+	scenario.Scenario
+	total exact.Bounds // over the nodes
+}
+
+// A nodeSum adds up a node's answers, each times the probability of its scenario.
+type nodeSum struct {
+	bounds            exact.Bounds
+	samples           int
+	dependants        pruned.Range
+	uncounted         float64 // the probability of the scenarios that left them out
+	dependantsSampled bool
+}
+
+// workers solve side by side. Their number is fixed, since it divides the memory and so may change an answer.
+const workers = 2
+
+// eachInParallel returns the work of all calls.
+func eachInParallel(ctx context.Context, count int, call func(ctx context.Context, i int) error) (float64, error) {
+	return meter.Measure(ctx, func(ctx context.Context) error {
+		group, ctx := errgroup.WithContext(ctx)
+		for first := range workers {
+			group.Go(func() (err error) {
+				for i := first; i < count && err == nil; i += workers {
+					err = cmp.Or(ctx.Err(), call(ctx, i))
+				}
+				return err
+			})
+		}
+		return group.Wait()
+	})
+}
+
+// setUpWork is that of a call of a solver which the sweeps do not count.
+func setUpWork(g *graph.Graph) float64 { return 2e4 + 1500*float64(len(g.Nodes)+len(g.Links)) }
+
+func (m *mixture) size() int          { return len(m.trials.Graph.Nodes) + len(m.trials.Graph.Links) }
+func (m *mixture) parts() int         { return m.size() + len(m.solved) }
+func (m *mixture) precision() float64 { return cmp.Or(m.Precision, 0.01) }
+
+func (m *mixture) run(ctx context.Context) error {
+	if err := checkGroups(m.trials.Graph, m.trials.Switches); err != nil {
+		return err
+	}
+	if err := m.start(ctx); err != nil {
+		return err
+	}
+	free, most := m.work(workers*cheap), m.work(workers*promising)
+	switch {
+	case m.method() == Exact:
+		free, most = m.work(longest), 0
+	case m.method() == Bounded:
+		most = m.work(workers * longest)
+	case m.method() == Simulated || m.trials.Hops > 0:
+		most = 0
+	}
+	// Digits that nobody asked for come first, and only where they are cheap.
+	if m.method() == Exact || m.Precision == 0 && m.spent < free/20 {
+		if err := m.advance(ctx, free, 0, m.settled); err != nil {
+			return err
+		}
+	}
+	if m.method() == Exact && slices.ContainsFunc(m.answers().Nodes, func(node NodeReach) bool { return node.Method != Exact }) {
+		return fmt.Errorf("%w: too many sets of failed groups are likely", ErrOutOfReach)
+	}
+	if err := m.advance(ctx, m.spent+max(free, most), m.precision()/4, m.precise); err != nil {
+		return err
+	}
+	const inSight = 10 // times the precision
+	if most > 0 && m.trialSeconds == longest && m.meets(inSight*m.precision()) {
+		if err := m.advance(ctx, m.work(workers*longest), m.precision()/4, m.precise); err != nil {
+			return err
+		}
+	}
+	if err := m.spareCertain(ctx); err != nil || m.precise() || m.method() == Bounded {
+		return err
+	}
+	return m.runTrials(ctx)
+}
+
+func (m *mixture) runTrials(ctx context.Context) (err error) {
+	sets := make([][]int, len(m.trials.Switches))
+	for k := range sets {
+		sets[k] = []int{k}
+	}
+	m.trials.Seed, m.trials.Work = m.Seed, m.work(m.trialSeconds)
+	m.sample, err = m.trials.Compare(ctx, sets, func(c *reach.Comparison) bool {
+		m.sample = c
+		e := c.CutOff()
+		m.report()
+		return (e.High-e.Low)/2 <= m.precision()*min(e.Value, float64(len(m.sums))-e.Value) && (m.Precision > 0 || m.trials.Together)
+	})
+	return err
+}
+
+// start solves the two scenarios that bound all others.
+func (m *mixture) start(ctx context.Context) (err error) {
+	failures, all := make([]float64, len(m.trials.Switches)), []int{}
+	for k, group := range m.trials.Switches {
+		if len(group.Nodes)+len(group.Links) > 0 && group.Failure > 0 {
+			failures[k], all = group.Failure, append(all, k)
+		}
+	}
+	var none scenario.Scenario
+	none, m.list = scenario.New(failures)
+	m.spent, err = meter.Measure(ctx, func(ctx context.Context) (err error) {
+		if m.none, err = m.solveWithout(ctx, nil, 1, m.Precision/4, true); err == nil {
+			m.worst, err = m.solveWithout(ctx, all, 0.05, m.precision(), false)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for v, node := range m.worst {
+		if node.Method == Simulated {
+			m.worst[v].Worst = Result(exact.Impossible)
+		}
+	}
+	m.sums = make([]nodeSum, len(m.none))
+	m.add(none, m.none)
+	return nil
+}
+
+// solveWithout solves one scenario with a share of the effort.
+func (m *mixture) solveWithout(ctx context.Context, down []int, share, precision float64, dependants bool) ([]NodeReach, error) {
+	const leastShare, leastEstimate = 1e-3, 0.05 * pruned.Second
+	options := Options{Method: m.Method, Precision: precision, Effort: m.effort() * max(share, leastShare), Memory: m.memory() / workers, Seed: m.Seed}
+	if m.method() == Exact {
+		options.Precision, options.Effort = 0, m.Effort
+	}
+	var sets []graph.Set
+	for _, k := range down {
+		sets, options.Seed = append(sets, m.trials.Switches[k].Set), options.Seed*1_000_003+uint64(k)+1
+	}
+	nodes, err := m.solve(ctx, m.trials.Graph.WithDown(sets...), options, dependants)
+	meter.Add(ctx, setUpWork(m.trials.Graph))
+	if slices.ContainsFunc(nodes, func(node NodeReach) bool { return node.Method == Simulated }) {
+		meter.Add(ctx, leastEstimate+options.work(cheap)) // estimates do not count their own
+	}
+	return nodes, err
+}
+
+// advance solves further scenarios, each to a precision, until done or the work so far reaches a limit.
+func (m *mixture) advance(ctx context.Context, limit, precision float64, done func() bool) error {
+	for m.spent < limit && m.list.Left() > 0 && !done() {
+		const mostHeld = 1 << 18 // answers for nodes
+		affordable := (limit - m.spent) / m.spent * float64(len(m.solved))
+		batch := m.list.Take(workers + int(min(float64(len(m.solved)/8), affordable, float64(mostHeld/len(m.sums)))))
+		dependants := m.spent < m.work(workers*cheap) || len(m.solved) <= len(m.trials.Switches)
+		anyDown := max(1-m.solved[0].Probability, batch[0].Probability, 1e-300)
+		answers := make([][]NodeReach, len(batch))
+		work, err := eachInParallel(ctx, len(batch), func(ctx context.Context, i int) (err error) {
+			answers[i], err = m.solveWithout(ctx, batch[i].Down, batch[i].Probability/anyDown/2, precision, dependants)
+			return err
+		})
+		if m.spent += work; err != nil {
+			return err
+		}
+		for i, s := range batch {
+			m.add(s, answers[i])
+		}
+		m.report()
+	}
+	return nil
+}
+
+// spareCertain solves scenarios again without a group that always fails. These cannot happen, but tell what the group costs.
+func (m *mixture) spareCertain(ctx context.Context) error {
+	limit := m.spent + m.work(cheap)
+	for _, s := range m.solved {
+		for i, k := range s.Down {
+			if s.Probability == 0 || m.trials.Switches[k].Failure < 1 || m.spent > limit {
+				continue
+			}
+			spared := scenario.Scenario{Down: slices.Delete(slices.Clone(s.Down), i, i+1)}
+			work, err := meter.Measure(ctx, func(ctx context.Context) error {
+				nodes, err := m.solveWithout(ctx, spared.Down, 0, m.Precision/4, false)
+				m.solved = append(m.solved, solvedScenario{spared, totalOf(nodes)})
+				return err
+			})
+			if m.spent += work; err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (m *mixture) report() {
+	if m.tell != nil {
+		m.tell(m.answers())
+	}
+}
+
+func (m *mixture) add(s scenario.Scenario, nodes []NodeReach) {
+	m.solved = append(m.solved, solvedScenario{s, totalOf(nodes)})
+	for v, node := range nodes {
+		sum, d := &m.sums[v], node.Dependants
+		addBounds(&sum.bounds, s.Probability, node.unrounded())
+		if sum.samples += node.Samples; d.Method == "" {
+			sum.uncounted += s.Probability
+		} else {
+			sum.dependants.Add(s.Probability, pruned.Range{Low: d.Low, High: d.High})
+			sum.dependantsSampled = sum.dependantsSampled || d.Method == Simulated
+		}
+	}
+}
+
+// unrounded returns an answer's ends, but not the allowance for rounding that takes an exact one past the tolerance.
+func (a Answer) unrounded() exact.Bounds {
+	if a.Method == Exact && !a.bounds().Exact() {
+		return exact.Exactly(exact.Result(a.Result))
+	}
+	return a.bounds()
+}
+
+func addBounds(sum *exact.Bounds, weight float64, b exact.Bounds) {
+	add := func(sum *exact.Result, r exact.Result) {
+		sum.Reliability += weight * r.Reliability
+		sum.Unreliability += weight * r.Unreliability
+	}
+	add(&sum.Worst, b.Worst)
+	add(&sum.Best, b.Best)
+}
+
+// totalOf bounds the expected numbers of nodes that are reached and cut off.
+func totalOf(nodes []NodeReach) (total exact.Bounds) {
+	for _, node := range nodes {
+		addBounds(&total, 1, node.unrounded())
+	}
+	return total
+}
+
+// settled reports whether the scenarios that are left can change no digit of any answer.
+func (m *mixture) settled() bool {
+	left, smallest := m.list.Left(), 1.0
+	for v, sum := range m.sums {
+		if m.none[v].Best != m.worst[v].Worst {
+			smallest = min(smallest, sum.bounds.Smaller())
+		}
+	}
+	return left <= exact.Tolerance/10*smallest
+}
+
+func (m *mixture) precise() bool { return m.meets(m.precision()) }
+
+func (m *mixture) meets(precision float64) bool {
+	return !slices.ContainsFunc(m.answers().Nodes, func(node NodeReach) bool { return node.Method != Exact && !node.meets(precision) })
+}
+
+func (m *mixture) answers() Reaches {
+	left, all := m.list.Left(), make([]exact.Bounds, len(m.sums))
+	answers, sampled := Reaches{Nodes: make([]NodeReach, len(m.sums))}, false
+	for v, sum := range m.sums {
+		addBounds(&sum.bounds, left, exact.Bounds{Worst: m.worst[v].unrounded().Worst, Best: m.none[v].unrounded().Best})
+		all[v] = exact.Bounds{Worst: sum.bounds.Worst.Balanced(), Best: sum.bounds.Best.Balanced()}
+		a := proven(all[v], m.parts(), m.precision())
+		if sum.samples > 0 {
+			a.Method, a.Samples, a.Stderr, sampled = Simulated, sum.samples, all[v].Gap()/(2*1.96), true
+			a.Precise = a.meets(m.precision())
+		}
+		if m.sample != nil {
+			result, interval := m.sample.Node(v)
+			a = tighter(a, Answer{Result(result), Simulated, Result(interval.Worst), Result(interval.Best), interval.Gap() / (2 * 1.96), m.sample.Trials, false}, m.precision())
+		}
+		answers.Nodes[v].Answer = a
+	}
+	if answers.CutOff = provenCutOff(all, m.parts()); sampled {
+		answers.CutOff.Method = Simulated
+	}
+	if m.sample != nil {
+		answers.CutOff = answers.CutOff.or(m.sample.CutOff())
+	}
+	return answers
+}
