@@ -15,7 +15,7 @@ import (
 
 const (
 	mostRows     = 200 // the CSV has them all
-	mostUnfolded = 16  // a longer table shows foldedRows until it is opened
+	mostUnfolded = 24  // a longer table shows foldedRows until it is opened
 	foldedRows   = 8   // as report.css has it
 )
 
