@@ -1,6 +1,6 @@
 // An IEEE 802.15.4 star: sensors on a circle send readings at Poisson times to a
 // sink at its centre, with unslotted CSMA/CA and no acknowledgements. The program
-// prints one CSV row. ns-3 itself reads --RngRun, which selects the random streams.
+// writes one row to stats.csv. ns-3 itself reads --RngRun, which selects the random streams.
 //
 // Written for ns-3.37:
 //   g++ -std=c++17 -o star star.cc -lns3-core -lns3-network -lns3-mobility -lns3-lr-wpan
@@ -103,7 +103,12 @@ int main(int argc, char* argv[]) {
   Simulator::Run(); // until the last packet has arrived or is lost
 
   // Without packets these are NaN, which wsnlab reads as a missing value.
-  std::printf("sent,delivery,delay_ms\n%d,%.17g,%.17g\n", star.sent, double(star.delivered) / star.sent,
+  std::FILE* stats = std::fopen("stats.csv", "w");
+  if (stats == nullptr) {
+    std::perror("stats.csv");
+    return 1;
+  }
+  std::fprintf(stats, "sent,delivery,delay_ms\n%d,%.17g,%.17g\n", star.sent, double(star.delivered) / star.sent,
               1000 * star.totalDelay.GetSeconds() / star.delivered);
   Simulator::Destroy();
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -12,7 +13,7 @@ import (
 )
 
 func (s *session) checkCommand() *cobra.Command {
-	var strict bool
+	var strict, force bool
 	var junit string
 	command := &cobra.Command{
 		Use:               "check [PATTERN...]",
@@ -22,11 +23,14 @@ func (s *session) checkCommand() *cobra.Command {
 			if err := s.load(patterns); err != nil {
 				return err
 			}
+			if s.workspace.IsStrict = strict; force {
+				s.workspace.Forced = s.workspace.Selected
+			}
 			return s.workspace.Examine(command.Context(), func(x *workspace.Examination) error {
 				tests := s.workspace.Tests(x, strict)
 				passed := s.printCheck(x, tests)
 				if junit != "" {
-					if err := workspace.WriteJUnit(junit, tests); err != nil {
+					if err := errors.Join(workspace.WriteJUnit(junit, tests), s.workspace.Maker.Site.Owns(junit)); err != nil {
 						return err
 					}
 				}
@@ -37,7 +41,8 @@ func (s *session) checkCommand() *cobra.Command {
 			})
 		},
 	}
-	command.Flags().BoolVar(&strict, "strict", false, "fail on drift too")
+	command.Flags().BoolVar(&strict, "strict", false, "fail on drift too, and compute again what is in doubt")
+	command.Flags().BoolVar(&force, "force", false, "compute everything anew")
 	command.Flags().StringVar(&junit, "junit", "", "also write the results to `FILE` as JUnit XML")
 	return command
 }

@@ -36,7 +36,9 @@ func (s *session) printStates(ctx context.Context, details bool) error {
 			}
 			fmt.Fprint(columns, e.Model.Name, "\t", size, "\t")
 		}
-		if state.Action == "" {
+		if state.Action == "" && state.Doubt != "" {
+			fmt.Fprintln(columns, "kept, but in doubt:", state.Doubt)
+		} else if state.Action == "" {
 			fmt.Fprintln(columns, "up to date")
 		} else {
 			fmt.Fprintf(columns, "stale, would %s: %s\n", state.Action, state.Reason)

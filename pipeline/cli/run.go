@@ -85,6 +85,9 @@ func (s *session) printOutcome(outcome *output.Outcome, byName bool) {
 		case outcome.Written[e.ID] != nil:
 			state = "redrawn"
 		}
+		if s.workspace.Step(e).Doubts != nil {
+			counts["of them in doubt"]++
+		}
 		if counts[state]++; byName && state != "up to date" {
 			fmt.Fprintf(s.stdout, "%-9s %s\n", state, e.ID)
 		}
@@ -93,5 +96,5 @@ func (s *session) printOutcome(outcome *output.Outcome, byName bool) {
 		fmt.Fprintf(s.stdout, "%-9s %s\n", "removed", file)
 	}
 	fmt.Fprintf(s.stdout, "%s in %s: %s\n", plural(len(s.workspace.Selected), "experiment"), s.workspace.Out,
-		tally(counts, "computed", "redrawn", "up to date", "pending", "failed"))
+		tally(counts, "computed", "redrawn", "up to date", "pending", "failed", "of them in doubt"))
 }

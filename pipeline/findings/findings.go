@@ -89,6 +89,7 @@ type Item struct {
 	TableRows          *table.Table // those of Result that Table sets, not copied; nil for all
 	SVG, GoldenSVG     string
 	Differences        []Difference
+	Environment        []string // for a script, sentences on the programs that made it
 }
 
 // A Page is a file of the report's source, under the name that messages give it.

@@ -46,3 +46,25 @@ func lacksLocks(err error) bool {
 	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) ||
 		runtime.GOOS == "linux" && errors.Is(err, linuxENOTSUPP)
 }
+
+// Share waits for the lock in a file: beside other holders, or alone. It reports whether it found
+// the lock held. On a file system without locks, it fails with errors.ErrUnsupported.
+func Share(ctx context.Context, file string, alone bool) (unlock func(), wasHeld bool, err error) {
+	if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
+		return nil, false, err
+	}
+	lock := flock.New(file, flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
+	wasFree, err := tryLock(lock)
+	switch {
+	case err != nil || wasFree && alone:
+	case alone:
+		_, err = lock.TryLockContext(ctx, 10*time.Millisecond)
+	default:
+		lock.Unlock()
+		_, err = lock.TryRLockContext(ctx, 10*time.Millisecond)
+	}
+	if lacksLocks(err) {
+		err = errors.ErrUnsupported
+	}
+	return func() { lock.Close() }, !wasFree, err
+}

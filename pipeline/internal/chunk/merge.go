@@ -19,16 +19,18 @@ type Rows struct {
 	Each func(visit func(row []table.Value) error) error
 	// Samples are those of a simulation, and complete once Each has returned.
 	Samples simulated.Counts
+	Calls   *schema.Calls // nil unless a program made the rows
 }
 
 // Merge joins the cached chunks, in their fixed order, into the job's rows.
 func (j *Job) Merge(ctx context.Context, store cache.Cache) (Rows, error) {
 	m := &merger{Job: j, ctx: ctx, store: store}
 	outputs, rowsAt := j.Outputs, m.rowsAt
+	var calls *schema.Calls
 	if j.Model.Program != nil {
 		var printed []schema.Rows
 		var err error
-		if outputs, printed, err = m.combine(); err != nil {
+		if outputs, printed, calls, err = m.combine(); err != nil {
 			return Rows{}, err
 		}
 		rowsAt = func(index int, _ []table.Value, visit func([]table.Value) error) error {
@@ -45,7 +47,7 @@ func (j *Job) Merge(ctx context.Context, store cache.Cache) (Rows, error) {
 	if j.Model.Simulation != nil {
 		samples, m.countSamples = simulated.Counter(outputs, len(j.ids))
 	}
-	return Rows{Shape: shape, Samples: samples, Each: func(visit func([]table.Value) error) (err error) {
+	return Rows{Shape: shape, Samples: samples, Calls: calls, Each: func(visit func([]table.Value) error) (err error) {
 		defer RecoverInto(&err)
 		var row []table.Value
 		cells := make([]table.Value, len(outputs))
@@ -157,12 +159,12 @@ func (m *merger) estimate(chunks []Chunk) ([][]byte, error) {
 }
 
 // combine gives the outputs of a program's calls common columns.
-func (m *merger) combine() ([]table.Column, []schema.Rows, error) {
+func (m *merger) combine() ([]table.Column, []schema.Rows, *schema.Calls, error) {
 	outputs := make([][]byte, len(m.chunks))
 	for i, c := range m.chunks {
 		bodies, err := m.read(c)
 		if err != nil {
-			return nil, nil, err
+			return nil, nil, nil, err
 		}
 		outputs[i] = bodies[0]
 	}

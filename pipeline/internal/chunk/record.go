@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 
+	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"
 )
@@ -55,6 +56,20 @@ func (c Chunk) bodies(payload []byte) ([][]byte, error) {
 		return nil, errMalformed
 	}
 	return bodies, nil
+}
+
+// Output returns what the cache has of a program's call, or nil.
+func (c Chunk) Output(store cache.Cache) []byte {
+	payload, _ := store.Get(c.key)
+	if bodies, err := c.bodies(payload); err == nil {
+		return bodies[0]
+	}
+	return nil
+}
+
+// PutOutput undoes Output.
+func (c Chunk) PutOutput(store cache.Cache, output []byte) error {
+	return store.Put(c.key, appendRecord(nil, c.recordID(c.points()[0]), output))
 }
 
 // A cell is a tag, and then eight bytes of a number or a text with its length.

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
@@ -23,6 +24,7 @@ type Result struct {
 	Digest  string           // the SHA-256 of the CSV
 	Notes   []string         // for the user
 	Samples simulated.Counts `json:",omitempty"`
+	Calls   *schema.Calls    `json:",omitempty"`
 
 	store cache.Cache
 	key   cache.Key
@@ -41,7 +43,7 @@ const (
 
 // SaveResult writes rows into the cache.
 func SaveResult(store cache.Cache, key cache.Key, rows Rows, notes []string) (*Result, error) {
-	r := &Result{Columns: rows.Shape.Columns, Swept: rows.Shape.Swept, Notes: notes, store: store, key: key}
+	r := &Result{Columns: rows.Shape.Columns, Swept: rows.Shape.Swept, Notes: notes, Calls: rows.Calls, store: store, key: key}
 	return r, store.PutStream(key, func(w io.Writer) (err error) {
 		hash := sha256.New()
 		if r.size, err = writeCSV(io.MultiWriter(w, hash), rows); err != nil {

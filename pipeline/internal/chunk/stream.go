@@ -27,8 +27,9 @@ func (j *Job) streamIdentity(index int) string {
 	var parts []string
 	for i, value := range values {
 		param := &j.Model.Params[i]
-		isRun := j.Model.Program != nil && i == j.Model.Program.RunParam
-		if !param.Shared && value != param.Default && !isRun {
+		program := j.Model.Program
+		isLeftOut := program != nil && (i == program.RunParam || slices.Contains(program.Common, param.Name))
+		if !param.Shared && value != param.Default && !isLeftOut {
 			parts = append(parts, param.Name+"="+strconv.Quote(value.String()))
 		}
 	}

@@ -134,7 +134,7 @@ func (f *Files) Producer(name string) *Experiment {
 	}
 	file := f.OnDisk(strings.ReplaceAll(name, `\`, "/"))
 	for _, out := range f.outputFolders() {
-		for _, pair := range [][2]string{{out, file}, {FollowLinks(out), FollowLinks(file)}} {
+		for _, pair := range [][2]string{{out, file}, {followLinks(out), followLinks(file)}} {
 			inside, err := filepath.Rel(pair[0], pair[1])
 			if id, ok := strings.CutSuffix(filepath.ToSlash(inside), ".csv"); err == nil && ok && f.project.Find(id) != nil {
 				return f.project.Find(id)

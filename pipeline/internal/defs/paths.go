@@ -48,8 +48,8 @@ func joinPath(dir, name string) string {
 	return path.Join(dir, strings.ReplaceAll(name, `\`, "/"))
 }
 
-// FollowLinks returns where a path leads, or the path itself if there is nothing yet.
-func FollowLinks(name string) string {
+// followLinks returns where a path leads, or the path itself if there is nothing yet.
+func followLinks(name string) string {
 	if target, err := filepath.EvalSymlinks(name); err == nil {
 		return target
 	}

@@ -93,6 +93,9 @@ func (p *Project) include(from *Source, node tomlfile.Node, includers []string) 
 	return nil
 }
 
+// Base returns the file's name without its folder.
+func (s *Source) Base() string { return path.Base(s.name) }
+
 // Dir returns the file's folder, from the project's folder.
 func (s *Source) Dir() string { return path.Dir(s.name) }
 

@@ -73,11 +73,11 @@ func (s *Store) history(e *plan.Experiment) history {
 		params, files := changes.Params, changes.Inputs
 		switch {
 		case params == nil && files == nil:
-		case params == nil && step.Runs && step.ReadsFilesOf == nil:
+		case params == nil && step.Runs && len(step.ResultFiles) == 0:
 			rewritten = true
 		case quotesRandomResults(step):
 			h.inputsMoved = true
-			rewritten = rewritten || files != nil && step.Runs && step.ReadsFilesOf == nil
+			rewritten = rewritten || files != nil && step.Runs && len(step.ResultFiles) == 0
 		default:
 			edited = true
 		}

@@ -9,6 +9,7 @@ import (
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/recipe"
+	"wsnlab/pipeline/internal/script"
 )
 
 // A Job is an experiment of which everything is known, ready to be computed. It never changes.
@@ -18,7 +19,12 @@ type Job struct {
 	Key        cache.Key
 	Work       *chunk.Job // nil for a table
 
-	layout plan.Layout
+	// Warnings are about the definition.
+	Warnings []string
+
+	program *script.Program // nil unless it is a script
+	remake  func(context.Context) (*Job, error)
+	layout  plan.Layout
 	// rows returns the result's rows and notes, once all chunks are in the cache.
 	rows func(context.Context, cache.Cache) (chunk.Rows, []string, error)
 }

@@ -19,8 +19,8 @@ type Maker struct {
 	Program *codehash.Program
 	// Computed reports whether the result with a key exists. Its points passed
 	// validation then, which may parse a file for each and need not be repeated.
-	Computed    func(cache.Key) bool
-	ScriptFiles script.Digests
+	Computed func(cache.Key) bool
+	Site     *script.Site // nil if there is no script
 
 	ready map[*plan.Experiment]*Job
 }
@@ -55,10 +55,14 @@ type builder struct {
 }
 
 // Job makes an experiment's job from the results of its needs.
-func (m *Maker) Job(ctx context.Context, e *plan.Experiment, needs Results) (_ *Job, err error) {
+func (m *Maker) Job(ctx context.Context, e *plan.Experiment, needs Results) (*Job, error) {
 	if job := m.ready[e]; job != nil {
 		return job, nil
 	}
+	return m.make(ctx, e, needs)
+}
+
+func (m *Maker) make(ctx context.Context, e *plan.Experiment, needs Results) (_ *Job, err error) {
 	b := &builder{Maker: m, ctx: ctx, e: e, layout: e.Layout, needs: needs}
 	b.recipe = &recipe.Recipe{
 		Model: e.Model.Name, Code: m.Program.Model(e.Model), Seed: m.Project.Seed, Random: e.Random,
@@ -70,6 +74,7 @@ func (m *Maker) Job(ctx context.Context, e *plan.Experiment, needs Results) (_ *
 		}
 	}
 	b.job = &Job{Experiment: e, Recipe: b.recipe, layout: b.layout}
+	b.job.remake = func(ctx context.Context) (*Job, error) { return m.make(ctx, e, needs) }
 	b.addRules()
 	if err := e.Kind.(kind).build(b); err != nil {
 		return nil, err

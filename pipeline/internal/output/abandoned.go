@@ -17,7 +17,9 @@ import (
 func (u *update) removeAbandoned() (err error) {
 	var wanted []string
 	for _, e := range u.Project.Experiments {
-		wanted = append(wanted, outputFiles(e)...)
+		if wanted = append(wanted, outputFiles(e)...); e.Script != nil {
+			wanted = append(wanted, e.ID+".log")
+		}
 	}
 	slices.Sort(wanted)
 	for _, entry := range u.manifest.all() {

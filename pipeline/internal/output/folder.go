@@ -50,6 +50,7 @@ type update struct {
 func (f *Folder) Update(ctx context.Context, experiments []*plan.Experiment, executor schedule.Executor) (*Outcome, error) {
 	f.manifest = readManifest(f.Out)
 	f.warnOfOtherProfiles(experiments)
+	f.suggestStreams(experiments)
 	f.warnOfWindowsNames(experiments)
 	u := &update{
 		Folder: f, ctx: ctx, published: map[*plan.Experiment]bool{},

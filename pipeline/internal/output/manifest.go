@@ -12,6 +12,7 @@ import (
 	"wsnlab/internal/atomicfile"
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/recipe"
+	"wsnlab/pipeline/internal/schema"
 )
 
 const (
@@ -28,8 +29,11 @@ type entry struct {
 	Experiment  string `json:"experiment"` // empty for a file of the whole project
 	Profile     string `json:"profile"`
 	recipe.Entry
-	Build codehash.Identity `json:"build"`
-	Key   string            `json:"recipe"` // of all that the file's bytes depend on
+	// Programs are those that a script's calls were made with. Kept says that wsnlab keep has vouched for some calls.
+	Programs []schema.Installed `json:"programs,omitempty"`
+	Kept     bool               `json:"kept,omitempty"`
+	Build    codehash.Identity  `json:"build"`
+	Key      string             `json:"recipe"` // of all that the file's bytes depend on
 }
 
 // definitions names the project's file without its folder.

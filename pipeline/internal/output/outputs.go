@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -113,6 +114,12 @@ func (d *drawing) writeAll() (written []string, err error) {
 	d.manifest.putCode(made.Code)
 	entry := d.projectEntry()
 	entry.Experiment, entry.Entry = e.ID, made.Entry()
+	if calls := d.Results[e.ID].Calls; calls != nil {
+		entry.Programs, entry.Kept = d.Results[e.ID].Installed(), calls.Kept
+		if err := d.writeLog(calls.Log, entry); err != nil {
+			return nil, err
+		}
+	}
 	hasFailed := func(layer *plan.Experiment) bool { return d.Step(layer).Err != nil }
 	for _, file := range outputFiles(e) {
 		entry.File, entry.Key, entry.SHA256 = file, d.fileKey(d.Presenter, e, file), d.manifest.get(file).SHA256
@@ -128,6 +135,19 @@ func (d *drawing) writeAll() (written []string, err error) {
 		d.manifest.put(entry)
 	}
 	return written, nil
+}
+
+// writeLog keeps ID.log to what a script's calls wrote to stderr. There is none if they wrote nothing.
+func (d *drawing) writeLog(log string, e entry) error {
+	e.File, e.SHA256 = d.experiment.ID+".log", cache.Digest([]byte(log))
+	if log != "" {
+		d.manifest.put(e)
+		return d.Cache.Writer().Write(filepath.Join(d.Out, e.File), []byte(log))
+	}
+	if d.manifest.get(e.File).File != "" {
+		os.Remove(filepath.Join(d.Out, e.File))
+	}
+	return nil
 }
 
 // write returns the file's hash.

@@ -17,15 +17,18 @@ import (
 type State struct {
 	Action string // "compute", "redraw", or "" if it is up to date
 	Reason string
-	Points int // of its sweep; 0 for a table, and while the sweep hangs on a result
+	Doubt  string // what has changed around a script's calls, if anything
+	Points int    // of its sweep; 0 for a table, and while the sweep hangs on a result
 }
 
 // States inspects the experiments, and changes nothing.
 func (f *Folder) States(ctx context.Context, experiments []*plan.Experiment) []State {
 	f.manifest = readManifest(f.Out)
+	f.suggestStreams(experiments)
 	states := make([]State, len(experiments))
 	for i, e := range experiments {
 		step, state := f.Look(ctx, e), &states[i]
+		state.Doubt = strings.Join(step.Doubts, ", and ")
 		if step.Job != nil && step.Job.Work != nil {
 			state.Points = step.Job.Work.Sweep.Points()
 		} else if e.Sweep != nil && e.Sweep.Points != nil {
@@ -116,11 +119,21 @@ func (f *Folder) describeChanges(e *plan.Experiment, last entry, now *recipe.Rec
 		}
 		reasons = append(reasons, c.Name+" changed")
 	}
-	// An input or a need that comes or goes follows from one of the changes above.
-	for _, c := range changes.Inputs {
-		if !c.IsNew && !c.IsGone {
-			reasons = append(reasons, "the input "+c.Name+" changed")
+	// An input or a need that comes or goes is named only if nothing else explains it.
+	inputs := slices.DeleteFunc(slices.Clone(changes.Inputs), func(c recipe.Change) bool { return c.IsNew || c.IsGone })
+	if len(inputs)+len(reasons) == 0 {
+		inputs = changes.Inputs
+	}
+	const mostInputs = 5
+	for _, c := range inputs[:min(len(inputs), mostInputs)] {
+		reason := "the input " + c.Name + map[[2]bool]string{{}: " changed", {true}: " is new", {false, true}: " is gone"}[[2]bool{c.IsNew, c.IsGone}]
+		if chain := now.Chains[c.Name]; chain != "" {
+			reason += " (" + chain + ")"
 		}
+		reasons = append(reasons, reason)
+	}
+	if len(inputs) > mostInputs {
+		reasons = append(reasons, fmt.Sprintf("so did %d more inputs", len(inputs)-mostInputs))
 	}
 	for _, c := range changes.Needs {
 		if !c.IsNew && !c.IsGone {

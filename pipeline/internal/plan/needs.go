@@ -141,10 +141,11 @@ func (p *Project) ReadFiles(s *sweep.Sweep, produced func(producer, name string,
 
 // WithNeeds returns some experiments, and then each one that they need, directly or not.
 func WithNeeds(experiments ...*Experiment) []*Experiment {
-	return reachable(experiments, func(e *Experiment) []*Experiment { return e.Needs })
+	return Reachable(experiments, func(e *Experiment) []*Experiment { return e.Needs })
 }
 
-func reachable(start []*Experiment, next func(*Experiment) []*Experiment) (all []*Experiment) {
+// Reachable returns some experiments, and then each one that next leads to.
+func Reachable(start []*Experiment, next func(*Experiment) []*Experiment) (all []*Experiment) {
 	seen := map[*Experiment]bool{}
 	for queue := slices.Clone(start); len(queue) > 0; queue = queue[1:] {
 		if e := queue[0]; !seen[e] {

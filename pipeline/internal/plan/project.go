@@ -25,6 +25,8 @@ type Project struct {
 	*defs.Project
 	Experiments []*Experiment
 	Values      []NamedValue
+	// AlsoRead has, by script, the CSV files of results that only its own files name.
+	AlsoRead map[string][]string
 
 	byID   map[string]*Experiment
 	shapes formula.Tables
@@ -38,8 +40,8 @@ type Experiment struct {
 
 	// Needs are the experiments whose results this one is computed from.
 	Needs []*Experiment
-	// ReadsFilesOf are the needs whose CSV a script reads from the output folder.
-	ReadsFilesOf []*Experiment
+	// ResultFiles are the needs whose CSV a script reads, by the path at which it looks for it.
+	ResultFiles map[string]*Experiment
 	// Overlays are the experiments that its figure shows too.
 	Overlays []*Experiment
 	// Random says that it, or one that it needs, draws random numbers.
@@ -56,8 +58,8 @@ type Experiment struct {
 
 // New checks the definitions against the kinds of experiment that there are. It
 // reports the first mistake of each experiment.
-func New(ctx context.Context, definitions *defs.Project, kinds []Kind) (*Project, error) {
-	p, err := NewPart(ctx, definitions, kinds, definitions.IDs())
+func New(ctx context.Context, definitions *defs.Project, kinds []Kind, alsoRead map[string][]string) (*Project, error) {
+	p, err := NewPart(ctx, definitions, kinds, alsoRead, definitions.IDs())
 	if err != nil {
 		return nil, err
 	}
@@ -72,8 +74,8 @@ func New(ctx context.Context, definitions *defs.Project, kinds []Kind) (*Project
 }
 
 // NewPart plans only what it takes to compute some experiments.
-func NewPart(ctx context.Context, definitions *defs.Project, kinds []Kind, ids []string) (*Project, error) {
-	p := &Project{Project: definitions, byID: map[string]*Experiment{}, shapes: definitions.EmptyShapes()}
+func NewPart(ctx context.Context, definitions *defs.Project, kinds []Kind, alsoRead map[string][]string, ids []string) (*Project, error) {
+	p := &Project{Project: definitions, AlsoRead: alsoRead, byID: map[string]*Experiment{}, shapes: definitions.EmptyShapes()}
 	var mistakes []error
 	for _, definition := range definitions.Experiments {
 		e := &Experiment{Experiment: definition}

@@ -1,9 +1,9 @@
 package plan
 
 import (
+	"path"
 	"path/filepath"
 	"slices"
-	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/script"
 )
@@ -30,19 +30,17 @@ func (p *planner) readScript(e *Experiment) (err error) {
 	if e.Script, err = script.New(*e.Keys.Script, p.Files.OnDisk(e.Source.Dir()), names); err != nil {
 		return node.Blame(err)
 	}
+	e.ResultFiles = map[string]*Experiment{}
 	e.Random = e.Runs || e.Script.Uses(script.Seed)
-	for _, name := range p.namedByScript(e) {
+	for _, name := range append(p.namedByScript(e), p.AlsoRead[e.ID]...) {
 		producer := p.Files.Producer(name)
 		if producer == nil {
 			continue
 		}
-		if written := p.Files.ResultPath(producer.ID); defs.FollowLinks(p.Files.OnDisk(name)) != defs.FollowLinks(written) {
-			return node.Errorf("the script reads %s, but this run writes the result of %s to %s; drop --out", name, producer.ID, written)
-		}
 		if err := p.need(e, producer.ID, node); err != nil {
 			return err
 		}
-		e.ReadsFilesOf = append(e.ReadsFilesOf, p.Find(producer.ID))
+		e.ResultFiles[path.Clean(filepath.ToSlash(name))] = p.Find(producer.ID)
 	}
 	return nil
 }

@@ -35,7 +35,7 @@ func (p *Project) Select(patterns []string) ([]*Experiment, error) {
 	}
 	matched := slices.DeleteFunc(slices.Clone(p.Experiments), func(e *Experiment) bool { return !Matches(patterns, e.ID) })
 	chosen := map[*Experiment]bool{}
-	for _, e := range reachable(matched, func(e *Experiment) []*Experiment { return slices.Concat(e.Needs, e.Overlays) }) {
+	for _, e := range Reachable(matched, func(e *Experiment) []*Experiment { return slices.Concat(e.Needs, e.Overlays) }) {
 		chosen[e] = true
 	}
 	return slices.DeleteFunc(slices.Clone(p.Experiments), func(e *Experiment) bool { return !chosen[e] }), nil

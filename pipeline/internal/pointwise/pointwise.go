@@ -34,7 +34,7 @@ func Extend(ctx context.Context, rows chunk.Rows, count int, step *query.Step, l
 		return chunk.Rows{}, err
 	}
 	extender.Expect(count)
-	return chunk.Rows{Shape: extender.Shape(), Samples: rows.Samples, Each: func(visit func([]table.Value) error) error {
+	return chunk.Rows{Shape: extender.Shape(), Samples: rows.Samples, Calls: rows.Calls, Each: func(visit func([]table.Value) error) error {
 		var extended []table.Value
 		return rows.Each(func(row []table.Value) (err error) {
 			if extended, err = extender.Extend(append(extended[:0], row...)); err != nil {

@@ -27,7 +27,9 @@ type Recipe struct {
 	// the definition: "columns.gain", "constants.radio", "script.command", "where".
 	Settings map[string]string
 	Inputs   map[string]string // the SHA-256 of each file
-	Needs    map[string]string // the SHA-256 of each needed result's CSV
+	// Chains say how a script comes to depend on the inputs that it does not name itself.
+	Chains map[string]string
+	Needs  map[string]string // the SHA-256 of each needed result's CSV
 
 	// Points is the key of the rows that the model makes. It covers the parameters,
 	// the inputs, and the seed where that counts.

@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -47,11 +48,15 @@ func (s *shardExecutor) Execute(ctx context.Context, w *Walk) error {
 // RunShard computes one of count shares of the chunks, from index 0.
 func (s *Scheduler) RunShard(ctx context.Context, experiments []*plan.Experiment, index, count int) (shard Shard, err error) {
 	executor := &shardExecutor{index: index, count: count, offsets: map[*plan.Experiment]int{}, feeds: map[*plan.Experiment]bool{}}
+	if s.Maker.Site != nil {
+		s.Maker.Site.HasNeighbours = true
+	}
 	dealt := 0
 	for position, e := range experiments {
 		executor.offsets[e] = position
 		if len(e.Needs) == 0 {
-			executor.offsets[e], dealt = dealt, dealt+len(s.Look(ctx, e).Job.Chunks())
+			job, _ := s.Maker.Job(ctx, e, nil) // it was made when the project was checked
+			executor.offsets[e], dealt = dealt, dealt+len(job.Chunks())
 		}
 		for _, need := range plan.WithNeeds(e.Needs...) {
 			executor.feeds[need] = executor.feeds[need] || e.Sweep != nil
@@ -61,7 +66,9 @@ func (s *Scheduler) RunShard(ctx context.Context, experiments []*plan.Experiment
 	err = s.Run(ctx, experiments, executor, nil)
 	for _, e := range experiments {
 		if job := s.Step(e).Job; job != nil {
+			_, unsettled := job.Settle(ctx, s.Cache) // so that its cache fits those of the other shards
 			own, _ := executor.Choose(job)
+			err = cmp.Or(err, unsettled)
 			shard.Chunks += len(own)
 		} else if e.Sweep != nil {
 			shard.Waiting = append(shard.Waiting, e.ID)

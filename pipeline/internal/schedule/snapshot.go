@@ -11,6 +11,7 @@ import (
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/script"
 )
 
 // A Snapshot is what another machine needs to make some jobs again, whatever becomes
@@ -19,15 +20,16 @@ type Snapshot struct {
 	Request     defs.Request         `json:"request"`
 	Files       map[string][]byte    `json:"files"`
 	Globs       map[string][]string  `json:"globs,omitempty"`
-	ScriptFiles map[string]string    `json:"script_files,omitempty"` // their hashes
+	Site        *script.Sealed       `json:"site,omitempty"`
+	AlsoRead    map[string][]string  `json:"also_read,omitempty"`
 	Experiments []string             `json:"experiments,omitempty"`
 	Needs       map[string]cache.Key `json:"needs,omitempty"` // the results that those are computed from
 }
 
 // Snapshot records the experiments of some chunks.
-func (s *Scheduler) Snapshot(chunks []kinds.Chunk) Snapshot {
+func (s *Scheduler) Snapshot(chunks []kinds.Chunk) (_ Snapshot, err error) {
 	project := s.Maker.Project
-	snapshot := Snapshot{Request: project.Request, ScriptFiles: s.Maker.ScriptFiles.All(), Needs: map[string]cache.Key{}}
+	snapshot := Snapshot{Request: project.Request, AlsoRead: project.AlsoRead, Needs: map[string]cache.Key{}}
 	snapshot.Files, snapshot.Globs = project.Files.Seen()
 	for _, c := range chunks {
 		if e := c.Experiment; !slices.Contains(snapshot.Experiments, e.ID) {
@@ -37,7 +39,8 @@ func (s *Scheduler) Snapshot(chunks []kinds.Chunk) Snapshot {
 			}
 		}
 	}
-	return snapshot
+	snapshot.Site, err = s.Maker.Site.Seal()
+	return snapshot, err
 }
 
 // RunTask puts some chunks of a snapshot into the cache. It touches nothing else, so it needs no lock.
@@ -66,8 +69,7 @@ func (s *Scheduler) RunTask(ctx context.Context, snapshot Snapshot, all []plan.K
 		count(len(w.queue))
 		err = w.executor.Execute(ctx, w)
 	}
-	w.end()
-	return cmp.Or(err, ctx.Err(), s.Failures().Err())
+	return cmp.Or(err, w.end(), ctx.Err(), s.Failures().Err())
 }
 
 func (s *Scheduler) restore(ctx context.Context, snapshot Snapshot, all []plan.Kind) (jobs []*kinds.Job, err error) {
@@ -83,12 +85,12 @@ func (s *Scheduler) restore(ctx context.Context, snapshot Snapshot, all []plan.K
 	if err != nil {
 		return nil, err
 	}
-	if s.Maker.Project, err = plan.NewPart(ctx, definitions, all, snapshot.Experiments); err != nil {
+	if s.Maker.Project, err = plan.NewPart(ctx, definitions, all, snapshot.AlsoRead, snapshot.Experiments); err != nil {
 		return nil, err
 	}
 	s.Maker.Computed = func(cache.Key) bool { return true } // the points were valid when they were planned
-	for name, digest := range snapshot.ScriptFiles {
-		s.Maker.ScriptFiles.Expect(name, digest)
+	if s.Maker.Site, err = snapshot.Site.Open(s.Cache); err != nil {
+		return nil, err
 	}
 	needs := kinds.Results{}
 	for id, key := range snapshot.Needs {

@@ -11,11 +11,14 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
+	"wsnlab/pipeline/internal/schema"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -28,6 +31,10 @@ type Scheduler struct {
 	Log   io.Writer // for progress, notes and warnings
 	// Forced experiments are computed again even if they are cached.
 	Forced []*plan.Experiment
+	// IsStrict has those that are in doubt computed again too.
+	IsStrict bool
+	// Keeps are the experiments whose calls are declared good, whatever has been edited.
+	Keeps []*plan.Experiment
 
 	mu    sync.Mutex
 	steps map[*plan.Experiment]*Step
@@ -38,7 +45,9 @@ type Step struct {
 	Job      *kinds.Job // nil until its needs are in
 	Result   *kinds.Result
 	Err      error
-	Computed bool // the result was not in the cache
+	Computed bool     // the result was not in the cache
+	Doubts   []string // what has changed around a script's cached calls
+	Kept     int      // the calls that were declared good
 
 	lacksNeeds, lacksChunks int
 	merges                  bool
@@ -61,6 +70,12 @@ type Whole struct{}
 // Choose returns all chunks.
 func (Whole) Choose(job *kinds.Job) ([]kinds.Chunk, bool) { return job.Chunks(), true }
 
+// Idle is the executor that computes nothing. Results whose chunks are all in the cache are still merged.
+type Idle struct{ Whole }
+
+// Execute leaves every chunk pending.
+func (Idle) Execute(context.Context, *Walk) error { return nil }
+
 // A Walk is one pass through the graph. Its methods are safe for concurrent use.
 type Walk struct {
 	*Scheduler
@@ -74,10 +89,10 @@ type Walk struct {
 
 // Run gets the results of some experiments, which must include all that they need. One that
 // fails stops only those that need it. If merged is not nil, it hears of each new result.
-func (s *Scheduler) Run(ctx context.Context, experiments []*plan.Experiment, executor Executor, merged func(*plan.Experiment, *Walk)) error {
+func (s *Scheduler) Run(ctx context.Context, experiments []*plan.Experiment, executor Executor, merged func(*plan.Experiment, *Walk)) (err error) {
 	s.steps = nil
 	w := s.newWalk(executor)
-	defer w.end()
+	defer func() { err = cmp.Or(err, w.end()) }()
 	w.merged = merged
 	if w.advance(ctx, w.enter(experiments)); ctx.Err() != nil {
 		return ctx.Err()
@@ -100,14 +115,19 @@ func (s *Scheduler) Step(e *plan.Experiment) Step {
 }
 
 func (s *Scheduler) newWalk(executor Executor) *Walk {
-	return &Walk{Scheduler: s, executor: executor, progress: startProgress(s.Log), arrived: make(chan struct{}, 1)}
+	w := &Walk{Scheduler: s, executor: executor, progress: startProgress(s.Log), arrived: make(chan struct{}, 1)}
+	if s.Maker.Site != nil {
+		s.Maker.Site.Say = w.Say
+	}
+	return w
 }
 
-func (w *Walk) end() {
+func (w *Walk) end() error {
 	w.progress.stop()
 	for e, step := range w.steps {
 		step.Err = step.failures.explain(e, step.Err)
 	}
+	return w.Maker.Site.Close()
 }
 
 // enter gives a step to each experiment that has none, and returns those of them that can start.
@@ -159,18 +179,10 @@ func (w *Walk) start(ctx context.Context, e *plan.Experiment) (cached *kinds.Res
 		return nil, false, err
 	}
 	w.update(e, func(step *Step) { step.Job = job })
-	if w.executor == nil {
-		return job.Cached(w.Cache), false, nil
+	if cached, err = w.review(ctx, job); cached != nil || err != nil || w.executor == nil {
+		return cached, false, err
 	}
 	chunks, merges := w.executor.Choose(job)
-	if slices.Contains(w.Forced, e) {
-		if err := w.forget(ctx, job, chunks); err != nil {
-			return nil, false, err
-		}
-	}
-	if cached := job.Cached(w.Cache); cached != nil {
-		return cached, false, nil
-	}
 	missing := w.missing(ctx, job, chunks)
 	w.update(e, func(step *Step) { step.lacksChunks, step.merges = len(missing), merges })
 	w.enqueue(missing)
@@ -181,7 +193,7 @@ func (w *Walk) makeJob(ctx context.Context, e *plan.Experiment) (*kinds.Job, err
 	needs := kinds.Results{}
 	for _, need := range e.Needs {
 		needs[need.ID] = w.Step(need).Result
-		if w.executor != nil && slices.Contains(e.ReadsFilesOf, need) {
+		if w.executor != nil && slices.Contains(slices.Collect(maps.Values(e.ResultFiles)), need) {
 			if err := needs[need.ID].CopyTo(w.Maker.Project.Files.ResultPath(need.ID)); err != nil {
 				return nil, err
 			}
@@ -196,7 +208,11 @@ func (w *Walk) merge(ctx context.Context, e *plan.Experiment) {
 	if !step.merges || step.Err != nil || !w.hasTheRest(ctx, step.Job) {
 		return
 	}
-	result, err := step.Job.Finish(ctx, w.Cache)
+	var result *kinds.Result
+	job, err := step.Job.Settle(ctx, w.Cache)
+	if err == nil {
+		result, err = job.Finish(ctx, w.Cache)
+	}
 	if err != nil {
 		w.fail(e, err)
 		return
@@ -209,13 +225,13 @@ func (w *Walk) merge(ctx context.Context, e *plan.Experiment) {
 
 // finish records a result, and returns the experiments that waited only for it.
 func (w *Walk) finish(e *plan.Experiment, result *kinds.Result, computed bool) (ready []*plan.Experiment) {
-	for _, note := range result.Notes {
-		if w.executor != nil {
-			w.Say(fmt.Sprintf("note: %s: %s", e.ID, note))
+	for _, note := range slices.Concat(result.Notes, cmp.Or(result.Calls, new(schema.Calls)).Notes) {
+		if text, isWarning := strings.CutPrefix(note, "warning: "); w.executor != nil {
+			w.Say(fmt.Sprintf("%s: %s: %s", map[bool]string{false: "note", true: "warning"}[isWarning], e.ID, text))
 		}
 	}
 	w.update(e, func(step *Step) {
-		step.Result, step.Computed = result, computed
+		step.Job, step.Result, step.Computed = result.Job, result, computed
 		for _, dependant := range step.dependants {
 			if w.steps[dependant].lacksNeeds--; w.steps[dependant].lacksNeeds == 0 {
 				ready = append(ready, dependant)

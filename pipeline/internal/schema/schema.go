@@ -45,13 +45,14 @@ type Compute = func(context.Context, []Point) ([]Rows, error)
 
 // A Program is called once for each point, and decides its own columns.
 type Program struct {
-	RunParam int // the parameter that numbers the runs, or −1
+	RunParam int      // the parameter that numbers the runs, or −1
+	Common   []string // the parameters that do not enter the seed
 	Cost     time.Duration
 	// Identify returns all that a call's output depends on.
 	Identify func(point Point, seed int) (string, error)
 	Call     func(ctx context.Context, point Point, seed int) (output []byte, err error)
 	// Combine returns common columns, and the rows of each output. name words a point for errors.
-	Combine func(outputs [][]byte, name func(point int) string) ([]table.Column, []Rows, error)
+	Combine func(outputs [][]byte, name func(point int) string) ([]table.Column, []Rows, *Calls, error)
 }
 
 // A Simulation fills Quantities tallies for each point of a group, chunk by

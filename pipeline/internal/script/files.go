@@ -1,61 +1,150 @@
 package script
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
-	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
+	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/survey"
 )
 
-// mostEntries limits the files and folders that are looked at for one input.
-const mostEntries = 100_000
-
-// Files returns the files that a call depends on: the declared inputs, and
-// those that the command names. They are sorted, have slashes, and are relative
-// to the script's folder unless the definition gives them as absolute.
-func (s *Script) Files(c Call) ([]string, error) {
-	var files []string
-	for i, t := range s.command {
-		argument := t.expand(c.value)
-		switch {
-		case i == 0 && !isPath(argument): // it is looked up on the PATH
-		case i == 0:
-			program, err := s.programFile(argument)
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, program)
-		case t.uses(Seed): // no two calls are alike, so remembering would only fill the memory
-			files = append(files, s.searchArgument(argument)...)
-		default:
-			files = append(files, s.namedBy(argument)...)
+// findFiles gives a call its outputs and the files that count for it.
+func (p *Program) findFiles(c *planned) error {
+	var mentioned, varying []string
+	for i, t := range p.Script.command {
+		names := p.namedBy(c.argv[i], i == 0, !t.uses(Seed))
+		if i == 0 && isPath(c.argv[0]) && names.byPath == nil {
+			return missingProgram(c.argv[0], p.Script.dir)
+		}
+		c.roots, mentioned = append(c.roots, names.byPath...), append(mentioned, names.byMention...)
+		if t.varies() {
+			varying = slices.Concat(varying, names.byPath, names.byMention)
 		}
 	}
 	literal := func(name string) string { return globEscapes.Replace(c.value(name)) }
-	for _, t := range s.inputs {
-		matches, err := s.declaredBy(t.expand(literal))
+	for _, t := range p.Script.inputs {
+		matches, err := p.declared(t.expand(literal))
 		if err != nil {
-			return nil, fault.Inputf("inputs: %s: %w", t.expand(c.value), err)
+			return fault.Inputf("inputs: %s: %w", t.expand(c.value), err)
 		}
-		files = append(files, matches...)
+		if c.roots = append(c.roots, matches...); t.varies() {
+			varying = append(varying, t.expand(literal))
+		}
 	}
-	for _, t := range s.outputs {
-		pattern := strings.Split(clean(t.expand(literal)), "/")
-		files = slices.DeleteFunc(files, func(file string) bool { return covers(pattern, strings.Split(file, "/")) })
+	// One glob serves all seeds, so that the runs of a point share the work of counting.
+	var anySeed []string
+	for _, t := range slices.Concat(p.Script.outputs, p.Script.result) {
+		c.outputs = append(c.outputs, p.view.Name(t.expand(literal)))
+		anySeed = append(anySeed, p.view.Name(t.expand(func(name string) string { return cmp.Or(map[string]string{Seed: "[0-9]*"}[name], literal(name)) })))
 	}
-	slices.Sort(files)
-	return slices.Compact(files), nil
+	for _, t := range p.Script.result {
+		c.result = p.view.Name(t.expand(c.value))
+	}
+	c.variant = cache.KeyOf(slices.Concat(varying, anySeed)...).String()
+	return p.count(c, slices.Concat(c.roots, mentioned), anySeed)
 }
 
-// globEscapes make a parameter's value match only itself.
-var globEscapes = strings.NewReplacer("*", "[*]", "?", "[?]", "[", "[[]")
+func (p *Program) count(c *planned, files, outputs []string) (err error) {
+	key := cache.KeyOf(slices.Concat(files, []string{""}, outputs)...)
+	if known, ok := p.counts.Load(key); ok {
+		c.counted = known.(*survey.Counted)
+		return nil
+	}
+	if c.counted, err = p.view.Count(files, func(name string) bool { return coversAny(outputs, name) }); err != nil {
+		return err
+	}
+	for _, name := range c.roots {
+		if file := c.counted.Files[name]; file != nil && file.Class == survey.Result && p.Results[name].Path == "" {
+			return fmt.Errorf("%s is the result of an experiment; name it in inputs, without a placeholder, so that it is computed first", name)
+		}
+	}
+	p.counts.Store(key, c.counted)
+	return nil
+}
+
+// countForAnyCall returns the files that count whatever the placeholders stand for.
+func (p *Program) countForAnyCall() *survey.Counted {
+	noFile := func(string) string { return "_._" }
+	var files, outputs []string
+	for i, t := range p.Script.command {
+		names := p.namedBy(t.expand(noFile), i == 0, true)
+		files = slices.Concat(files, names.byPath, names.byMention)
+	}
+	for _, t := range p.Script.inputs {
+		matches, _ := p.declared(t.expand(noFile)) // a mistake shows with the first call
+		files = append(files, matches...)
+	}
+	for _, t := range slices.Concat(p.Script.outputs, p.Script.result) {
+		outputs = append(outputs, p.view.Name(t.expand(noFile)))
+	}
+	counted, _ := p.view.Count(files, func(name string) bool { return coversAny(outputs, name) })
+	return cmp.Or(counted, new(survey.Counted))
+}
+
+// named are the files of one argument.
+type named struct{ byPath, byMention []string }
+
+// namedBy finds the files of an argument, and remembers them if it may come again.
+// What follows > is an output. A path to a file names that file and no other.
+func (p *Program) namedBy(argument string, isProgram, remembers bool) (names named) {
+	type key struct {
+		argument  string
+		isProgram bool
+	}
+	if known, ok := p.named.Load(key{argument, isProgram}); ok {
+		return known.(named)
+	}
+	paths, rest := PossiblePaths(argument), survey.WithoutRedirections(argument)
+	if isProgram {
+		if paths = []string{argument, argument + programSuffix}; !isPath(argument) {
+			paths = nil // it is looked up on the PATH
+		}
+	}
+	for _, file := range paths {
+		if name := p.view.Name(file); file != "" && p.view.Exists(name) {
+			if names.byPath = append(names.byPath, name); strings.HasSuffix(rest, file) || isProgram {
+				rest = strings.TrimSuffix(rest, file)
+			}
+		}
+	}
+	names.byMention = p.view.Mentioned(rest)
+	if remembers {
+		p.named.Store(key{argument, isProgram}, names)
+	}
+	return names
+}
+
+// declared returns the files that an entry of inputs matches. A result need not be on disk yet.
+func (p *Program) declared(pattern string) (names []string, err error) {
+	if known, ok := p.named.Load(pattern); ok {
+		return known.([]string), nil
+	}
+	files, err := p.Script.declaredBy(pattern)
+	for _, file := range files {
+		// A result counts only if the script waits for it, which it cannot do for its own.
+		if found := p.view.Version(p.view.Name(file)); found == nil || found.Class != survey.Result || !strings.ContainsAny(pattern, "*?") {
+			names = append(names, p.view.Name(file))
+		}
+	}
+	for name := range p.Results {
+		if coversAny([]string{p.view.Name(pattern)}, name) {
+			names, err = append(names, name), nil
+		}
+	}
+	if slices.Sort(names); err == nil {
+		p.named.Store(pattern, names)
+	}
+	return names, err
+}
+
+func coversAny(globs []string, name string) bool {
+	return slices.ContainsFunc(globs, func(glob string) bool { return covers(strings.Split(glob, "/"), strings.Split(name, "/")) })
+}
 
 func isPath(program string) bool { return filepath.Base(program) != program }
 
@@ -68,31 +157,14 @@ func (s *Script) onDisk(name string) string {
 	return filepath.Join(s.dir, name)
 }
 
-func (s *Script) programFile(program string) (string, error) {
-	for _, name := range []string{program, program + programSuffix} {
-		if slices.Contains(s.namedBy(name), clean(name)) {
-			return clean(name), nil
-		}
-	}
+func missingProgram(program, dir string) error {
 	if strings.Contains(program, " ") {
-		return "", fault.Inputf("command: there is no program %q in %s; %s", program, s.dir, splitRemedy)
+		return fault.Inputf("command: there is no program %q in %s; %s", program, dir, splitRemedy)
 	}
-	return "", fault.Inputf("command: there is no program %q in %s", program, s.dir)
+	return fault.Inputf("command: there is no program %q in %s", program, dir)
 }
 
-func (s *Script) namedBy(argument string) []string {
-	if known, ok := s.named.Load(argument); ok {
-		return known.([]string)
-	}
-	files := s.searchArgument(argument)
-	s.named.Store(argument, files)
-	return files
-}
-
-var (
-	redirection = regexp.MustCompile(`>+\s*\S+`)
-	shortOption = regexp.MustCompile(`^-[A-Za-z]`)
-)
+var shortOption = lazy.Regexp(`^-[A-Za-z]`)
 
 // PossiblePaths returns the parts of an argument that may name a file: as in FILE,
 // --key=FILE, -kFILE, @FILE and FILE,FILE, also among the words of an argument that
@@ -104,130 +176,15 @@ func PossiblePaths(argument string) []string {
 		candidates = append(candidates, rest)
 	}
 	isSeparator := func(r rune) bool { return strings.ContainsRune(" \t\n=,;<|&@'\"", r) }
-	for _, word := range strings.FieldsFunc(redirection.ReplaceAllString(argument, ""), isSeparator) {
-		candidates = append(candidates, word, shortOption.ReplaceAllString(word, ""))
+	for _, word := range strings.FieldsFunc(survey.WithoutRedirections(argument), isSeparator) {
+		candidates = append(candidates, word, shortOption().ReplaceAllString(word, ""))
 	}
 	slices.Sort(candidates)
 	return slices.DeleteFunc(slices.Compact(candidates), isDevice)
-}
-
-// searchArgument finds the files that an argument names. A file too many costs
-// time, but one too few would leave a stale result.
-func (s *Script) searchArgument(argument string) (files []string) {
-	for _, name := range PossiblePaths(argument) {
-		if info, err := os.Stat(s.onDisk(name)); err == nil && info.Mode().IsRegular() {
-			files = append(files, clean(name))
-		}
-	}
-	return files
 }
 
 // isDevice is true of names such as /dev/stdout, which may lead to a regular
 // file but not to the one that the program will find there.
 func isDevice(name string) bool {
 	return strings.HasPrefix(name, "/dev/") || strings.HasPrefix(name, "/proc/")
-}
-
-func parsePatterns(patterns, names []string) ([]template, error) {
-	for _, pattern := range patterns {
-		if _, err := path.Match(filepath.ToSlash(pattern), ""); err != nil || pattern == "" {
-			return nil, fmt.Errorf("%q is not a file, a folder or a glob such as src/**/*.py", pattern)
-		}
-	}
-	return parseTemplates(patterns, names)
-}
-
-func (s *Script) declaredBy(pattern string) ([]string, error) {
-	if known, ok := s.declared.Load(pattern); ok {
-		return known.([]string), nil
-	}
-	search := globSearch{script: s}
-	start, rest := ".", clean(pattern)
-	if filepath.IsAbs(pattern) {
-		start, rest, _ = strings.Cut(rest, "/")
-		start += "/"
-	}
-	if err := search.visit(start, strings.Split(rest, "/")); err != nil {
-		return nil, err
-	}
-	if len(search.files) == 0 {
-		return nil, fmt.Errorf("no such file in %s", s.dir)
-	}
-	s.declared.Store(pattern, search.files)
-	return search.files, nil
-}
-
-type globSearch struct {
-	script  *Script
-	files   []string
-	entries int
-	folders []fs.FileInfo // that ** has entered on the way here
-}
-
-// visit collects the files below name that match the parts of a glob. The part
-// ** stands for any number of folders, and a folder for all the files in it.
-func (g *globSearch) visit(name string, parts []string) error {
-	info, err := os.Stat(g.script.onDisk(name))
-	switch {
-	case errors.Is(err, fs.ErrPermission):
-		return err
-	case err != nil:
-		return nil
-	case !info.IsDir():
-		if len(parts) == 0 && info.Mode().IsRegular() {
-			g.files = append(g.files, name)
-		}
-		return nil
-	case len(parts) == 0 || slices.Equal(parts, []string{"**"}):
-		parts = []string{"**", "*"}
-	case !strings.ContainsAny(parts[0], `*?[\`):
-		return g.visit(path.Join(name, parts[0]), parts[1:])
-	}
-	if parts[0] == "**" && slices.ContainsFunc(g.folders, func(f fs.FileInfo) bool { return os.SameFile(f, info) }) {
-		return nil // a link to a folder above
-	}
-	entries, err := os.ReadDir(g.script.onDisk(name))
-	if err != nil {
-		return err
-	}
-	g.entries += len(entries)
-	if g.entries > mostEntries {
-		return fmt.Errorf("it leads to more files than the limit of %d", mostEntries)
-	}
-	rest := parts[1:]
-	if parts[0] == "**" {
-		g.folders = append(g.folders, info)
-		defer func() { g.folders = g.folders[:len(g.folders)-1] }()
-		if err := g.visit(name, rest); err != nil {
-			return err
-		}
-		rest = parts
-	}
-	for _, entry := range entries {
-		matched, _ := path.Match(parts[0], entry.Name())
-		if !matched || isLitter(entry.Name()) && parts[0][0] != '.' {
-			continue
-		}
-		if err := g.visit(path.Join(name, entry.Name()), rest); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// isLitter is true of what editors and interpreters leave beside a program.
-func isLitter(name string) bool {
-	return name[0] == '.' || name[0] == '#' || strings.HasSuffix(name, "~") || name == "__pycache__"
-}
-
-// covers reports whether a glob matches a file or a folder above it.
-func covers(pattern, file []string) bool {
-	if len(pattern) == 0 || len(file) == 0 {
-		return len(pattern) == 0
-	}
-	if pattern[0] == "**" {
-		return covers(pattern[1:], file) || covers(pattern, file[1:])
-	}
-	matched, _ := path.Match(pattern[0], file[0])
-	return matched && covers(pattern[1:], file[1:])
 }

@@ -1,47 +1,118 @@
 package script
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"reflect"
 	"slices"
-
+	"sync"
+	"time"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
-	"wsnlab/pipeline/table"
+	"wsnlab/pipeline/internal/survey"
 )
 
 // Origin is where the code that calls programs starts.
 var Origin = []string{reflect.TypeFor[Program]().PkgPath()}
 
-// A Program is a script with what its placeholders stand for.
+// A Program is a script in its project, with what its placeholders stand for.
 type Program struct {
 	Script    *Script
+	ID        string         // of its experiment
+	Name      string         // what the journal calls it; it outlasts a rename if the seeds do
 	Params    []schema.Param // with Run last, if the script has runs
 	Constants map[string]string
 	Taken     []string // the columns that the sweep has
+	// Results are those that it may read, by their names in the tree.
+	Results map[string]ResultFile
 
-	// Digest returns the hash that a file had when the work was planned.
-	Digest func(file string) (string, error)
-	// Verify fails if the file no longer has it.
-	Verify func(file string) error
+	site          *Site
+	view          *survey.View
+	beforeWriting map[string]*survey.File // the files that its calls write, as they were before that was known
+	// state is the hash of the command and the files that all calls share. What has been found of sharing holds for one state.
+	state string
+
+	named, counts sync.Map // what an argument names, and what counts with a set of named files
+	mu            sync.Mutex
+	variants      map[string]*survey.Counted
+	commands      []string        // the distinct programs of its calls
+	rewritten     map[string]bool // counted files that its calls write again as they were
+	said          map[string]int
+}
+
+// A ResultFile is the CSV of another experiment.
+type ResultFile struct{ Path, Digest string }
+
+// NewProgram places a script in a folder of the project. It returns the files that all its calls depend on, too.
+func (s *Site) NewProgram(script *Script, name, dir string, results map[string]ResultFile) (*Program, *survey.Counted) {
+	p := &Program{
+		Script: script, Name: name, site: s, view: &survey.View{Tree: s.Tree, Written: map[string]*survey.File{}, Dir: "."},
+		variants: map[string]*survey.Counted{}, rewritten: map[string]bool{}, said: map[string]int{},
+	}
+	p.beforeWriting = s.writtenBy(name)
+	for file := range p.beforeWriting {
+		p.view.Written[file] = nil
+	}
+	p.Results = map[string]ResultFile{}
+	for name, result := range results {
+		p.Results[p.view.Name(name)] = result
+	}
+	p.view.Dir = p.view.Name(dir)
+	common := p.countForAnyCall()
+	p.state = cache.KeyOf(name, p.view.Dir, fmt.Sprint(script.command, script.outputs, script.result, script.isolate), common.Key).String()
+	return p, common
 }
 
 // Declare returns the program as a model.
-func (p *Program) Declare(name string) *schema.Model {
+func (p *Program) Declare(name string) *schema.Model { return p.declare(name, 0) }
+
+// declare keys each call by the files that it had so many versions ago. With 0, those are today's.
+func (p *Program) declare(name string, ago int) *schema.Model {
 	m := &schema.Model{Name: name, Params: p.Params, Origin: Origin}
 	m.Program = &schema.Program{
-		RunParam: m.ParamIndex(Run), Cost: p.Script.Cost(), Identify: p.identify, Call: p.run,
-		Combine: func(outputs [][]byte, name func(int) string) ([]table.Column, []schema.Rows, error) {
-			return Combine(outputs, p.Taken, name)
+		RunParam: m.ParamIndex(Run), Common: p.Script.common, Cost: p.Script.Cost(), Combine: p.combine,
+		Identify: func(point schema.Point, seed int) (string, error) {
+			c, err := p.plan(point, seed)
+			if err != nil {
+				return "", err
+			}
+			if ago > 0 {
+				return c.id + p.site.journal.version(p.Name, c.variant, ago-1), nil
+			}
+			return c.id + c.counted.Key, nil
+		},
+		Call: func(ctx context.Context, point schema.Point, seed int) ([]byte, error) {
+			c, err := p.plan(point, seed)
+			if err != nil {
+				return nil, err
+			}
+			made, err := p.makeCall(ctx, c)
+			if err = cmp.Or(err, p.site.journal.flush()); err != nil {
+				return nil, err
+			}
+			return p.stamp(made)
 		},
 	}
 	return m
 }
 
-func (p *Program) call(point schema.Point, seed int) Call {
-	c := Call{Values: map[string]string{}, Seed: seed, Run: 1}
+// A planned is a call with all that it depends on.
+type planned struct {
+	Call
+	argv    []string
+	result  string   // the file that its rows come from, if any
+	outputs []string // the globs of what it writes, with result
+	roots   []string // the files that the command and inputs name by their paths
+	counted *survey.Counted
+	// variant is the same for the calls that name the same files, whatever those hold.
+	variant string
+	id      string // the hash of all but the contents of its files
+}
+
+func (p *Program) plan(point schema.Point, seed int) (_ *planned, err error) {
+	c := &planned{Call: Call{Values: make(map[string]string, len(p.Params)+len(p.Constants)), Seed: seed, Run: 1}}
 	maps.Copy(c.Values, p.Constants)
 	for i, param := range p.Params {
 		if param.Name == Run {
@@ -50,50 +121,56 @@ func (p *Program) call(point schema.Point, seed int) Call {
 			c.Values[param.Name] = point.Values[i].String()
 		}
 	}
-	return c
-}
-
-func (p *Program) identify(point schema.Point, seed int) (string, error) {
-	c := p.call(point, seed)
-	files, err := p.Script.Files(c)
-	if err != nil {
-		return "", err
-	}
-	argv := p.Script.Argv(c)
-	parts := slices.Concat([]string{fmt.Sprint(c.Run, len(argv))}, argv)
-	for _, file := range files {
-		digest, err := p.Digest(file)
-		if err != nil {
-			return "", err
-		}
-		parts = append(parts, file, digest)
-	}
-	return cache.KeyOf(parts...).String(), nil
-}
-
-// run checks the files before and after the call, since what an edited program
-// prints must not be kept under the old one's hash.
-func (p *Program) run(ctx context.Context, point schema.Point, seed int) ([]byte, error) {
-	c := p.call(point, seed)
-	files, err := p.Script.Files(c)
-	if err == nil {
-		err = p.verify(files)
-	}
-	if err != nil {
+	c.argv = p.Script.Argv(c.Call)
+	if err := p.findFiles(c); err != nil {
 		return nil, err
 	}
-	output, err := p.Script.Run(ctx, c, p.Taken)
-	if err != nil {
-		return nil, err
-	}
-	return output, p.verify(files)
-}
-
-func (p *Program) verify(files []string) error {
-	for _, file := range files {
-		if err := p.Verify(file); err != nil {
-			return err
+	parts := []string{p.view.Dir, c.result, fmt.Sprint(c.Run, len(c.argv))}
+	for _, name := range slices.Sorted(maps.Keys(p.Results)) {
+		if c.counted.Files[name] != nil {
+			parts = append(parts, name, p.Results[name].Digest)
 		}
 	}
-	return nil
+	c.id = cache.KeyOf(append(parts, c.argv...)...).String()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.variants[c.variant] = c.counted; !slices.Contains(p.commands, c.argv[0]) {
+		p.commands = append(p.commands, c.argv[0])
+	}
+	return c, nil
+}
+
+// Inputs returns the SHA-256 of each file that counts for one of the calls, and for those
+// that count only because another mentions them, the chain: "sim.py → channel.py".
+func (p *Program) Inputs() (digests, chains map[string]string) {
+	digests, chains = map[string]string{}, map[string]string{}
+	for _, variant := range slices.Sorted(maps.Keys(p.variants)) {
+		counted := p.variants[variant]
+		for name, file := range counted.Files {
+			digest := cmp.Or(p.Results[name].Digest, file.Digest)
+			if digest == "" || digests[name] != "" {
+				continue
+			}
+			if digests[name] = digest; counted.Via[name] != "" {
+				chains[name] = counted.Chain(name)
+			}
+		}
+	}
+	return digests, chains
+}
+
+// sayAtMost prints a line, unless so many of its topic have been printed.
+func (p *Program) sayAtMost(times int, topic, line string) {
+	p.mu.Lock()
+	p.said[topic]++
+	isDue := p.said[topic] <= times
+	p.mu.Unlock()
+	if isDue {
+		p.site.Say(line)
+	}
+}
+
+func (p *Program) warnOfSlowCall(a *attempt, length, median time.Duration) {
+	p.sayAtMost(5, "slow", fmt.Sprintf("note: %s: one call has run for %v, where most take %v: %s",
+		p.ID, length.Round(time.Second), median.Round(time.Millisecond), commandLine(p.Script.dir, a.argv)))
 }

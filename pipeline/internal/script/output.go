@@ -93,7 +93,30 @@ func (s *sheet) add(row []cell) error {
 
 var errTooWide = fmt.Errorf("it is past the limit of %d columns", mostColumns)
 
+// checkWidth refuses a line of too many fields before the CSV reader, which takes 50 bytes for each, sees it.
+func checkWidth(printed []byte) error {
+	line, commas, inQuotes := 1, 0, false
+	for _, b := range printed {
+		switch {
+		case b == '"':
+			inQuotes = !inQuotes
+		case b == '\n':
+			if line++; !inQuotes {
+				commas = 0
+			}
+		case b == ',' && !inQuotes:
+			if commas++; commas >= mostColumns {
+				return fmt.Errorf("line %d: %w", line, errTooWide)
+			}
+		}
+	}
+	return nil
+}
+
 func readCSV(printed []byte) (*sheet, error) {
+	if err := checkWidth(printed); err != nil {
+		return nil, err
+	}
 	reader := csv.NewReader(bytes.NewReader(printed))
 	reader.FieldsPerRecord, reader.TrimLeadingSpace = -1, true
 	s := new(sheet)
@@ -143,9 +166,6 @@ func (s *sheet) addRecord(record []string) error {
 }
 
 func checkHeader(names []string) error {
-	if len(names) > mostColumns {
-		return errTooWide
-	}
 	if len(names) == 1 && strings.ContainsAny(names[0], "\t;") {
 		return errors.New("separate the columns with commas")
 	}

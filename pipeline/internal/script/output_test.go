@@ -2,6 +2,7 @@ package script
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -138,5 +139,34 @@ func TestGapsAndLabels(t *testing.T) {
 		if got, err := readAndCombine(printed); got != want || err != nil {
 			t.Errorf("%q: got %q, %v; want %q", printed, got, err, want)
 		}
+	}
+}
+
+func TestProseGetsAWarning(t *testing.T) {
+	for printed, isProse := range map[string]bool{
+		"sent received\n100 93": true, "delivered\n12\nDone": true, "Throughput: 12.5 Mbps\nDelay: 0.25 s": true, "Starting simulation\npdr=0.9": true,
+		"   load  delay\n0   0.1   12.0\n1   0.2   13.5": true, "sent: 10, lost: 2\nsent: 11, lost: 3": true,
+		"parent\n1\n2\nsink": false, "best protocol\nAODV": false, "node,role\nn1,gateway 2": false, "start time\n12:30:00": false, "delay ms\n1.5": false,
+	} {
+		stored, err := readOutput([]byte(printed), nil, nil)
+		if err != nil {
+			t.Fatal(printed, err)
+		}
+		columns, rows, _ := Combine([][]byte{stored}, nil, nil)
+		if warnings := warnOfProse(columns, rows); (warnings != nil) != isProse {
+			t.Errorf("%q: %q", printed, warnings)
+		}
+	}
+}
+
+func TestAWideLineIsRefusedInLittleMemory(t *testing.T) {
+	printed := []byte("a,b\n" + strings.Repeat(",", 5<<20))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := readOutput(printed, nil, nil)
+	runtime.ReadMemStats(&after)
+	wantError(t, err, "line 2: it is past the limit of 1000 columns")
+	if used := after.TotalAlloc - before.TotalAlloc; used > 50<<20 {
+		t.Errorf("it took %d bytes", used)
 	}
 }

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -8,6 +9,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/internal/survey"
 )
 
 // The test binary is also the users' program, when its first argument is "act".
@@ -83,4 +87,18 @@ func wantError(t *testing.T, err error, parts ...string) {
 			t.Errorf("the error lacks %q: %v", part, err)
 		}
 	}
+}
+
+// Run makes one call in the script's own folder, and returns its rows as they are stored.
+func (s *Script) Run(ctx context.Context, c Call, taken []string) ([]byte, error) {
+	r, err := s.run(ctx, c, s.dir, "", taken)
+	return r.sheet, err
+}
+
+// program surveys a script's folder, as a project of its own.
+func program(t testing.TB, s *Script, params ...schema.Param) *Program {
+	site := Open(survey.Project{Dir: s.dir, IsOwn: func(name string) bool { return name == "experiments.toml" }}, cache.In(t.TempDir()))
+	p, _ := site.NewProgram(s, "test", ".", nil)
+	p.Params = params
+	return p
 }

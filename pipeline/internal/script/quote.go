@@ -2,11 +2,11 @@ package script
 
 import (
 	"fmt"
-	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
 	"unicode"
+	"wsnlab/internal/lazy"
 )
 
 // commandLine returns one line that makes a call again when it is pasted into a
@@ -26,10 +26,10 @@ func commandLine(dir string, argv []string) string {
 	return "cd " + quote(dir) + joint + strings.Join(words, " ")
 }
 
-var bareWord = regexp.MustCompile(`^[-\w./][-\w./=:,+@]*$`)
+var bareWord = lazy.Regexp(`^[-\w./][-\w./=:,+@]*$`)
 
 func quotePOSIX(word string) string {
-	if bareWord.MatchString(word) {
+	if bareWord().MatchString(word) {
 		return word
 	}
 	if !strings.ContainsFunc(word, unicode.IsControl) {
@@ -64,7 +64,7 @@ func quotePowerShell(word string) string {
 	return `"` + escaped.String() + `"`
 }
 
-var colours = regexp.MustCompile("\x1b\\[[0-9;]*[A-Za-z]")
+var colours = lazy.Regexp("\x1b\\[[0-9;]*[A-Za-z]")
 
 // printable keeps a program's words from steering the terminal.
 func printable(text string) string {
@@ -73,7 +73,7 @@ func printable(text string) string {
 			return unicode.ReplacementChar
 		}
 		return r
-	}, colours.ReplaceAllString(text, ""))
+	}, colours().ReplaceAllString(text, ""))
 }
 
 // excerpt quotes the start of a text for an error.

@@ -1,7 +1,6 @@
 package script
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,9 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"syscall"
 	"time"
 )
@@ -32,31 +31,51 @@ var (
 	errStillPrinting = errors.New("ended while a process that it started was still printing; wait for that process")
 )
 
-// Run makes one call and returns its rows, in a form that can be stored and
-// handed to Combine. Only an echo may have one of the taken names.
-func (s *Script) Run(ctx context.Context, c Call, taken []string) (output []byte, err error) {
+// run makes one call in a folder. Its rows come from the file result, or else from stdout.
+// Only an echo may have one of the taken names.
+func (s *Script) run(ctx context.Context, c Call, dir, result string, taken []string) (r record, err error) {
 	if err := ctx.Err(); err != nil {
-		return nil, err
+		return r, err
 	}
-	argv := s.Argv(c)
-	var stdout limitedBuffer
-	var stderr tail
-	err = s.execute(ctx, argv, &stdout, &stderr)
+	argv, started := s.Argv(c), time.Now()
+	stdout, stderr := limitedBuffer{discards: result != ""}, tail{}
+	err = s.execute(ctx, argv, dir, &stdout, &stderr)
 	if ctx.Err() != nil {
-		return nil, ctx.Err()
+		return r, ctx.Err()
 	}
-	if err == nil {
-		output, err = readOutput(stdout.data, s.given(c), taken)
+	r.Seconds, r.Stderr = time.Since(started).Seconds(), stderr.text()
+	if err == nil && result != "" {
+		r.sheet, err = readResult(result, s.result[0].expand(c.value), s.given(c), taken)
+	} else if err == nil {
+		r.sheet, err = readOutput(stdout.data, s.given(c), taken)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s %v\n%sto repeat it: %s", printable(argv[0]), err, stderr.report(), commandLine(s.dir, argv))
+		return r, fmt.Errorf("%s %v\n%sto repeat it: %s", printable(argv[0]), err, stderr.report(), commandLine(s.dir, argv))
 	}
-	return output, nil
+	return r, nil
+}
+
+// readResult is readOutput for a file, which messages call shown.
+func readResult(file, shown string, given map[string]string, taken []string) ([]byte, error) {
+	switch info, err := os.Stat(file); {
+	case err != nil || !info.Mode().IsRegular():
+		return nil, fmt.Errorf("did not write its result, %s", shown)
+	case info.Size() > MostOutput:
+		return nil, fmt.Errorf("wrote more than the limit of %d MiB to %s", MostOutput>>20, shown)
+	}
+	written, err := os.ReadFile(file)
+	if err == nil {
+		written, err = readOutput(written, given, taken)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%v (in its result, %s)", err, shown)
+	}
+	return written, nil
 }
 
 // execute returns once the program and all that it started have ended. Its
 // errors continue a sentence that starts with the program's name.
-func (s *Script) execute(ctx context.Context, argv []string, stdout *limitedBuffer, stderr *tail) error {
+func (s *Script) execute(ctx context.Context, argv []string, dir string, stdout *limitedBuffer, stderr *tail) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	if s.timeout > 0 {
@@ -64,11 +83,11 @@ func (s *Script) execute(ctx context.Context, argv []string, stdout *limitedBuff
 		defer timer.Stop()
 	}
 	program := argv[0]
-	if isPath(program) {
-		program = s.onDisk(program)
+	if isPath(program) && !filepath.IsAbs(program) {
+		program = filepath.Join(dir, program)
 	}
 	cmd := exec.Command(program, argv[1:]...)
-	cmd.Dir = s.dir
+	cmd.Dir = dir
 
 	streams := streams{fail: stop}
 	defer streams.abandon()
@@ -182,46 +201,4 @@ func (s *streams) abandon() {
 		end.Close()
 	}
 	s.copying.Wait()
-}
-
-type limitedBuffer struct {
-	data []byte
-	size atomic.Int64 // may be read during a Write
-}
-
-func (b *limitedBuffer) Write(p []byte) (int, error) {
-	if b.size.Add(int64(len(p))) > MostOutput {
-		return 0, errTooMuch
-	}
-	b.data = append(b.data, p...)
-	return len(p), nil
-}
-
-// A tail keeps the end of what is written to it.
-type tail struct{ data []byte }
-
-const (
-	tailBytes = 4000
-	tailLines = 20
-)
-
-func (t *tail) Write(p []byte) (int, error) {
-	t.data = append(t.data, p...)
-	if extra := len(t.data) - tailBytes; extra > 0 {
-		t.data = t.data[:copy(t.data, t.data[extra:])]
-	}
-	return len(p), nil
-}
-
-func (t *tail) report() string {
-	lines := bytes.FieldsFunc(t.data, func(r rune) bool { return r == '\n' || r == '\r' })
-	if len(lines) == 0 {
-		return ""
-	}
-	var report strings.Builder
-	report.WriteString("the end of its stderr:\n")
-	for _, line := range lines[max(0, len(lines)-tailLines):] {
-		fmt.Fprintf(&report, "  | %s\n", printable(string(line)))
-	}
-	return report.String()
 }

@@ -1,10 +1,12 @@
 package script
 
 import (
+	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
-	"time"
+	"wsnlab/pipeline/internal/schema"
 )
 
 func runOnce(t *testing.T, spec Spec) (string, error) {
@@ -72,26 +74,35 @@ func TestQuoting(t *testing.T) {
 	}
 }
 
-// BenchmarkCall reports what a call costs beyond starting the program and
-// waiting for it, which any tool must do. The target is under 2 ms.
+// BenchmarkCall is all that one call costs, to hold against BenchmarkBareProcess.
 func BenchmarkCall(b *testing.B) {
-	echo, err := exec.LookPath("echo")
-	if err != nil {
-		b.Skip(err)
+	for _, isolate := range []bool{false, true} {
+		for _, files := range []int{10, 10_000} {
+			b.Run(fmt.Sprintf("isolate=%v/files=%d", isolate, files), func(b *testing.B) {
+				dir := b.TempDir()
+				os.Mkdir(filepath.Join(dir, "data"), 0o777)
+				for i := range files {
+					os.WriteFile(filepath.Join(dir, "data", fmt.Sprintf("f%d.txt", i)), nil, 0o666)
+				}
+				spec := Spec{Command: []string{"echo", `{{"x": {seed}}}`}}
+				if isolate {
+					spec.Isolate = &isolate
+				}
+				model, seed := program(b, mustNew(b, spec, dir)).Declare("script").Program, 0
+				for b.Loop() {
+					seed++
+					if _, err := model.Call(b.Context(), schema.Point{}, seed); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
+		}
 	}
-	s := mustNew(b, Spec{Command: []string{"echo", `{{"x": {seed}}}`}}, b.TempDir())
+}
+
+func BenchmarkBareProcess(b *testing.B) {
+	echo, _ := exec.LookPath("echo")
 	for b.Loop() {
-		call := Call{Seed: 7}
-		if _, err := s.Files(call); err != nil {
-			b.Fatal(err)
-		}
-		if _, err := s.Run(b.Context(), call, nil); err != nil {
-			b.Fatal(err)
-		}
-	}
-	started := time.Now()
-	for range b.N {
 		exec.Command(echo).Run()
 	}
-	b.ReportMetric((b.Elapsed()-time.Since(started)).Seconds()*1000/float64(b.N), "own-ms/op")
 }

@@ -1,8 +1,14 @@
 // Package script calls a user's program as a model: it fills in the command,
 // finds the files that a call depends on, runs it and reads what it prints.
 //
-// No shell takes part, and no process outlives its call. Keys, seeds and the
-// cache are the plan's business.
+// No shell takes part, and no process outlives its call. A result must never be
+// stale, and never another call's. Three mechanisms see to that:
+//
+//   - The files that count for a call are in its key (files.go).
+//   - Each call records its surroundings: all other files, and the installed programs.
+//     If those change, its result is in doubt (surroundings.go).
+//   - A monitor sees which files change while calls run. From that it learns
+//     which files the calls write, and whether they share one (sharing.go).
 package script
 
 import (
@@ -11,7 +17,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"sync"
 	"time"
 )
 
@@ -26,22 +31,25 @@ const MostRuns = 1_000_000
 
 // A Spec is the script table of an experiment.
 type Spec struct {
-	Command []string `toml:"command"`
-	Inputs  []string `toml:"inputs"`  // files, folders and globs that the program reads
-	Outputs []string `toml:"outputs"` // those that it writes, which are never inputs
-	Runs    *int     `toml:"runs"`
-	Timeout string   `toml:"timeout"`
-	Cost    string   `toml:"cost"` // the rough time of one call
+	Command []string `toml:"command" doc:"the program and its arguments"`
+	Inputs  []string `toml:"inputs" doc:"further files, folders and globs that the program reads"`
+	Outputs []string `toml:"outputs" doc:"those that it writes, which are never inputs"`
+	Result  string   `toml:"result" doc:"the file that the rows come from, in place of stdout"`
+	Isolate *bool    `toml:"isolate" doc:"true gives each call a working folder of its own; false says that sharing one is meant"`
+	Common  []string `toml:"common" doc:"parameters that do not enter the seed"`
+	Runs    *int     `toml:"runs" doc:"the calls for each point"`
+	Timeout string   `toml:"timeout" doc:"for one call, such as 90s or 2h"`
+	Cost    string   `toml:"cost" doc:"the rough time of one call"`
 }
 
-// A Script is a checked Spec. Its methods may be called concurrently.
+// A Script is a checked Spec. It never changes.
 type Script struct {
-	dir                      string
-	command, inputs, outputs []template
-	runs                     int
-	timeout, cost            time.Duration
-
-	named, declared sync.Map // the files that an argument or an input stands for
+	dir                              string
+	command, inputs, outputs, result []template // result has one or none
+	isolate, shares                  bool       // the key isolate is true, or is false
+	common                           []string
+	runs                             int
+	timeout, cost                    time.Duration
 }
 
 // A Call is one run at one point.
@@ -75,7 +83,13 @@ func New(spec Spec, dir string, names []string) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Script{dir: dir, runs: 1}
+	if real, err := filepath.EvalSymlinks(dir); err == nil {
+		dir = real // so that .. leads where it does for the program
+	}
+	s := &Script{dir: dir, runs: 1, common: spec.Common}
+	if spec.Isolate != nil {
+		s.isolate, s.shares = *spec.Isolate, !*spec.Isolate
+	}
 	names = append(slices.Clone(names), Seed, Run)
 	if s.command, err = parseTemplates(spec.Command, names); err != nil {
 		return nil, fmt.Errorf("command: %w", err)
@@ -85,6 +99,11 @@ func New(spec Spec, dir string, names []string) (*Script, error) {
 	}
 	if s.outputs, err = parsePatterns(spec.Outputs, names); err != nil {
 		return nil, fmt.Errorf("outputs: %w", err)
+	}
+	if spec.Result != "" {
+		if s.result, err = parseTemplates([]string{spec.Result}, names); err != nil {
+			return nil, fmt.Errorf("result: %w", err)
+		}
 	}
 	if spec.Runs != nil {
 		s.runs = *spec.Runs
@@ -129,6 +148,11 @@ func (s *Script) Cost() time.Duration { return s.cost }
 // Uses reports whether the command has the placeholder of that name.
 func (s *Script) Uses(name string) bool {
 	return slices.ContainsFunc(s.command, func(t template) bool { return t.uses(name) })
+}
+
+// Gives reports whether any of its keys has the placeholder of that name.
+func (s *Script) Gives(name string) bool {
+	return slices.ContainsFunc(slices.Concat(s.command, s.inputs, s.outputs, s.result), func(t template) bool { return t.uses(name) })
 }
 
 // Argv returns the program and the arguments of a call.

@@ -1,10 +1,7 @@
 package script
 
 import (
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 )
 
@@ -41,45 +38,4 @@ func TestArgv(t *testing.T) {
 	if !s.Uses(Seed) || !s.Uses("name") || s.Uses("idle") {
 		t.Error("Uses is wrong")
 	}
-}
-
-func TestFiles(t *testing.T) {
-	top := t.TempDir()
-	dir := filepath.Join(top, "paper")
-	for _, name := range []string{"sim", "sim.py", "a b.txt", "net[1].txt", "net1.txt", "k=v.txt", "log.txt", "trace-2.txt", "../shared.py",
-		"lib/a.py", "lib/a.py~", "lib/.a.py.swp", "lib/__pycache__/a.pyc", "lib/deep/b.py", "lib/deep/c.txt"} {
-		os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777)
-		if err := os.WriteFile(filepath.Join(dir, name), nil, 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	os.Symlink("..", filepath.Join(dir, "lib/deep/up")) // where links are allowed
-	absolute := filepath.ToSlash(filepath.Join(top, "shared.py"))
-	list := func(words ...string) []string { return words }
-	for _, test := range []struct {
-		spec Spec
-		want string
-	}{
-		{Spec{Command: list("sim", "lib", "absent.py", "/dev/stdout")}, ""},
-		{Spec{Command: list("./sim", "./sim.py", "sim.py")}, "sim|sim.py"},
-		{Spec{Command: list("x", "--in=a b.txt", "--in=k=v.txt", "../shared.py")}, "../shared.py|a b.txt|k=v.txt"},
-		{Spec{Command: list("x", "--net={net}", "trace-{run}.txt")}, "net[1].txt|trace-2.txt"},
-		{Spec{Command: list("x", "-fsim.py", "@net1.txt", "--all=lib/a.py,log.txt")}, "lib/a.py|log.txt|net1.txt|sim.py"},
-		{Spec{Command: list("sh", "-c", "python3 sim.py --seed {seed} <net1.txt 2>> log.txt")}, "net1.txt|sim.py"},
-		{Spec{Command: list("x", absolute)}, absolute},
-		{Spec{Command: list("x"), Inputs: list(filepath.ToSlash(top) + "/*.py")}, absolute},
-		{Spec{Command: list("x"), Inputs: list("{net}", "*.py")}, "net[1].txt|sim.py"},
-		{Spec{Command: list("x"), Inputs: list("lib")}, "lib/a.py|lib/deep/b.py|lib/deep/c.txt"},
-		{Spec{Command: list("x"), Inputs: list("**/*.py")}, "lib/a.py|lib/deep/b.py|sim.py"},
-		{Spec{Command: list("x", "--log=log.txt"), Inputs: list("lib/"), Outputs: list("log.*", "**/deep")}, "lib/a.py"},
-	} {
-		files, err := mustNew(t, test.spec, dir, "net").Files(Call{Values: map[string]string{"net": "net[1].txt"}, Run: 2})
-		if got := strings.Join(files, "|"); got != test.want || err != nil {
-			t.Errorf("%+v: %q, %v; want %q", test.spec, got, err, test.want)
-		}
-	}
-	_, err := mustNew(t, Spec{Command: list("x"), Inputs: list("*.cc")}, dir).Files(Call{})
-	wantError(t, err, "inputs: *.cc: no such file")
-	_, err = mustNew(t, Spec{Command: list("./simm")}, dir).Files(Call{})
-	wantError(t, err, `command: there is no program "./simm"`)
 }

@@ -2,11 +2,11 @@ package script
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 )
 
 // A template is text with placeholders. As in Python, {name} stands for a value,
@@ -21,8 +21,8 @@ type piece struct {
 const braceRemedy = "write {{ and }} for braces that the program should see"
 
 var (
-	braces    = regexp.MustCompile(`\{\{|\}\}|\{[^{}]*\}|[{}]`)
-	plainName = regexp.MustCompile(`^[\pL_][-\pL\pN_]*$`)
+	braces    = lazy.Regexp(`\{\{|\}\}|\{[^{}]*\}|[{}]`)
+	plainName = lazy.Regexp(`^[\pL_][-\pL\pN_]*$`)
 )
 
 func parseTemplates(texts, names []string) ([]template, error) {
@@ -43,7 +43,7 @@ func parseTemplate(text string, names []string) (template, error) {
 	}
 	var t template
 	end := 0
-	for _, span := range braces.FindAllStringIndex(text, -1) {
+	for _, span := range braces().FindAllStringIndex(text, -1) {
 		t = append(t, piece{text: text[end:span[0]]})
 		end = span[1]
 		found := text[span[0]:end]
@@ -55,7 +55,7 @@ func parseTemplate(text string, names []string) (template, error) {
 			return nil, fmt.Errorf("a single %s; %s", found, braceRemedy)
 		case slices.Contains(names, name):
 			t = append(t, piece{text: name, isPlaceholder: true})
-		case plainName.MatchString(name):
+		case plainName().MatchString(name):
 			return nil, fmt.Errorf("%s is not a parameter; %s (%s)", found, fault.Suggest(name, names), braceRemedy)
 		default:
 			return nil, fmt.Errorf("a placeholder holds just a parameter's name, unlike %s; %s", excerpt(found), braceRemedy)
@@ -66,6 +66,10 @@ func parseTemplate(text string, names []string) (template, error) {
 
 func (t template) uses(name string) bool {
 	return slices.Contains(t, piece{text: name, isPlaceholder: true})
+}
+
+func (t template) varies() bool {
+	return slices.ContainsFunc(t, func(p piece) bool { return p.isPlaceholder })
 }
 
 func (t template) expand(value func(name string) string) string {

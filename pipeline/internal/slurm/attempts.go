@@ -15,6 +15,7 @@ import (
 type history struct {
 	queued   bool
 	attempts []*ending
+	failures int // the attempts that count against the retries
 }
 
 // review returns the history of each missing chunk.
@@ -47,8 +48,12 @@ func (e *executor) review(ctx context.Context, q queue, now time.Time) (map[cach
 			if end.couldNotStart() {
 				return nil, e.abandonProgram(ctx, s, end)
 			}
+			// A task that was stopped after it had finished some chunks has made progress, and has not failed.
+			hasFailed := !end.wasStopped || !slices.ContainsFunc(s.Tasks[task], e.walk.Cache.Exists)
 			for _, key := range keys {
-				histories[key].attempts = append(histories[key].attempts, end)
+				if histories[key].attempts = append(histories[key].attempts, end); hasFailed {
+					histories[key].failures++
+				}
 			}
 		}
 		if noted {
@@ -97,7 +102,7 @@ func (e *executor) decide(histories map[cache.Key]*history) (idle []kinds.Chunk,
 		}
 		last := h.attempts[len(h.attempts)-1]
 		switch fate := last.fateOf(key); {
-		case fate != awaited && len(h.attempts) <= e.Retries:
+		case fate != awaited && h.failures <= e.Retries:
 			e.sayOnce("a task ended early and is resubmitted; its log is " + last.log)
 			idle = append(idle, c)
 		case fate == lost:

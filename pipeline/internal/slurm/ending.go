@@ -21,6 +21,7 @@ type ending struct {
 	hasReceipt  bool
 	undelivered map[cache.Key]bool // by its receipt
 	aborted     bool               // by Slurm's word, or its log's
+	wasStopped  bool               // from outside, as by its time limit
 	graceIsOver bool
 }
 
@@ -50,6 +51,7 @@ func (s *submission) examine(task int, l listing, found, now time.Time, grace ti
 	}
 	// A failed task's log may say that another attempt is useless, so that is worth waiting for.
 	e.aborted = slices.Contains(abortedStates, l.state) && (e.hasLog || l.state != "FAILED") || killed().MatchString(e.logEnd)
+	e.wasStopped = e.aborted && l.state != "FAILED" || killed().MatchString(e.logEnd)
 	return e
 }
 

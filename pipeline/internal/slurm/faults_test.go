@@ -274,3 +274,25 @@ func TestPruneSparesOnlySubmissionsThatMayStillDeliver(t *testing.T) {
 	}
 	l.wantStates("CANCELLED")
 }
+
+func TestProgressIsNoFailedTryAndSizesLaterTasks(t *testing.T) {
+	l := newLab(t, site{})
+	// The third call of each task meets the time limit.
+	os.WriteFile(filepath.Join(l.dir, "sim.sh"), []byte(`echo >>.calls-$PPID
+if [ $(wc -l <.calls-$PPID) -ge 3 ]; then touch .time-is-up; kill -9 $PPID; fi
+sleep 0.05; echo y; echo $1`), 0o666)
+	os.WriteFile(filepath.Join(l.dir, "experiments.toml"), []byte(`slurm = { task_length = "1h", retries = 0, grace = "1h" }
+[[experiment]]
+id = "sim"
+model = "script"
+params = { x = { from = 1, to = 7 } }
+script = { command = ["sh", "sim.sh", "{x}"], cost = "1ms", isolate = false }
+`), 0o666)
+	l.exits(0, attached, "1 computed")
+	l.wantStates("TIMEOUT TIMEOUT TIMEOUT COMPLETED")
+
+	// By their stated cost, all new calls would fit one task. By the measured one, no two do.
+	definitions, _ := os.ReadFile(filepath.Join(l.dir, "experiments.toml"))
+	os.WriteFile(filepath.Join(l.dir, "experiments.toml"), []byte(strings.Replace(string(definitions), "to = 7", "to = 10", 1)), 0o666)
+	l.exits(0, attached+" --task-length 90ms", "with 3 tasks")
+}

@@ -144,6 +144,9 @@ func (s *site) run(t *task) {
 	if cmd.Run() != nil {
 		t.State = "FAILED"
 	}
+	if os.Remove(".time-is-up") == nil { // a call of the test's script has said so
+		t.State = "TIMEOUT"
+	}
 	if s.Lag {
 		os.Rename("out/.cache/v1", filepath.Join("hidden", fmt.Sprint(time.Now().UnixNano())))
 	}

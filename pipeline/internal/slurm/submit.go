@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/kinds"
+	"wsnlab/pipeline/internal/plan"
 )
 
 // A feeder is what an executor remembers between rounds of submitting.
@@ -40,6 +42,18 @@ func groupIntoTasks(chunks []kinds.Chunk, seconds float64) (tasks [][]kinds.Chun
 	return tasks
 }
 
+// withMeasuredCosts replaces the stated cost of a script's calls by that of the calls that have finished.
+func (e *executor) withMeasuredCosts(chunks []kinds.Chunk) []kinds.Chunk {
+	chunks, measured := slices.Clone(chunks), map[*plan.Experiment]float64{}
+	for i, c := range chunks {
+		if _, isKnown := measured[c.Experiment]; !isKnown {
+			measured[c.Experiment] = e.walk.Step(c.Experiment).Job.MeasuredSeconds(e.walk.Cache)
+		}
+		chunks[i].Seconds = cmp.Or(measured[c.Experiment], c.Seconds)
+	}
+	return chunks
+}
+
 // prepare puts what all submissions share into the shared folder.
 func (e *executor) prepare(ctx context.Context) (err error) {
 	if e.mostTasks == 0 {
@@ -59,7 +73,7 @@ func (e *executor) prepare(ctx context.Context) (err error) {
 		}
 	}
 	if e.snapshot == "" {
-		e.snapshot, err = stageSnapshot(e.home, e.walk.Snapshot(e.missing))
+		e.snapshot, err = stageSnapshot(e.home, e.walk, e.missing)
 	}
 	return err
 }
@@ -75,7 +89,7 @@ func (e *executor) submit(ctx context.Context, chunks []kinds.Chunk, live int) e
 		return err
 	}
 	seconds, _ := e.taskSeconds()
-	tasks, size, wasRefused := groupIntoTasks(chunks, seconds), e.mostTasks, false
+	tasks, size, wasRefused := groupIntoTasks(e.withMeasuredCosts(chunks), seconds), e.mostTasks, false
 	if e.isFull {
 		size = max(1, e.liveAtFull-live)
 	}

@@ -21,7 +21,11 @@ import (
 
 // stageSnapshot carries the definitions and inputs to the compute nodes, so that
 // editing them does not disturb queued work. Submissions share the file.
-func stageSnapshot(home string, snapshot schedule.Snapshot) (digest string, err error) {
+func stageSnapshot(home string, walk *schedule.Walk, chunks []kinds.Chunk) (digest string, err error) {
+	snapshot, err := walk.Snapshot(chunks)
+	if err != nil {
+		return "", err
+	}
 	data, err := json.Marshal(snapshot)
 	if err != nil {
 		return "", err

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
@@ -133,7 +133,7 @@ func paramValue(m *schema.Model, name, text string) (string, error) {
 	return listValue(text, param.Type == schema.Text), nil
 }
 
-var integer = regexp.MustCompile(`^[-+]?\d{1,18}$`)
+var integer = lazy.Regexp(`^[-+]?\d{1,18}$`)
 
 func listValue(list string, isText bool) string {
 	items := strings.Split(list, ",")
@@ -143,7 +143,7 @@ func listValue(list string, isText bool) string {
 		switch {
 		case isText:
 			items[i] = quote(item)
-		case integer.MatchString(item):
+		case integer().MatchString(item):
 			whole, _ := strconv.ParseInt(item, 10, 64)
 			items[i] = fmt.Sprint(whole)
 		case err == nil:

@@ -2,7 +2,10 @@ package workspace
 
 import (
 	"context"
+	"slices"
+	"strings"
 
+	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/output"
@@ -19,6 +22,19 @@ func (w *Workspace) Force() {
 			w.Forced = append(w.Forced, e.Layers()...)
 		}
 	}
+}
+
+// Keep declares that the edits so far do not change the scripts that the patterns name. It computes no call.
+func (w *Workspace) Keep(ctx context.Context) (outcome *output.Outcome, err error) {
+	w.Keeps = slices.DeleteFunc(slices.Clone(w.Selected), func(e *plan.Experiment) bool { return e.Script == nil || !plan.Matches(w.patterns, e.ID) })
+	if len(w.Keeps) == 0 {
+		return nil, fault.Inputf("no script matches %s; only a script's results can be kept", strings.Join(w.patterns, " "))
+	}
+	err = w.Locked(ctx, true, func() (err error) {
+		outcome, err = w.Folder.Update(ctx, w.Selected, schedule.Idle{})
+		return err
+	})
+	return outcome, err
 }
 
 // Update brings the selection up to date, on a cluster if there are settings for one.

@@ -3,7 +3,9 @@ package workspace
 import (
 	"context"
 	"errors"
+	"io"
 
+	"wsnlab/pipeline/internal/script"
 	"wsnlab/pipeline/internal/slurm"
 )
 
@@ -19,7 +21,9 @@ func (w *Workspace) Prune(ctx context.Context, all, dryRun bool) (files int, siz
 		// Submissions come first, since the cache tells which of them are finished.
 		files, size, err = slurm.PruneSubmissions(ctx, w.Cache, all, dryRun, w.Log)
 		entries, bytes, cacheErr := w.Cache.Prune(keep, dryRun)
-		files, size = files+entries, size+bytes
+		if files, size = files+entries, size+bytes; all && !dryRun {
+			err = errors.Join(err, script.Forget(w.Cache))
+		}
 		return errors.Join(err, cacheErr)
 	})
 	return files, size, err
@@ -35,14 +39,14 @@ func (w *Workspace) needed(ctx context.Context) (map[string]bool, error) {
 		if err != nil {
 			return nil, err
 		}
+		scheduler.Log = io.Discard
 		for _, e := range scheduler.Maker.Project.Experiments {
 			job := scheduler.Look(ctx, e).Job
 			if job == nil { // without the results that it needs, its keys are unknown
 				continue
 			}
-			keys[job.Key.String()] = true
-			for _, c := range job.Chunks() {
-				keys[c.Key().String()] = true
+			for _, key := range job.Keys(w.Cache) {
+				keys[key.String()] = true
 			}
 		}
 	}

@@ -6,17 +6,18 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"wsnlab/internal/atomicfile"
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 	"wsnlab/internal/textfile"
 	"wsnlab/paper"
 	"wsnlab/pipeline/findings"
 	"wsnlab/pipeline/internal/claims"
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/golden"
+	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/output"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/table"
@@ -122,6 +123,9 @@ func (w *Workspace) item(report golden.Report, x *Examination) (item findings.It
 		ID: e.ID, Caption: e.Caption, Model: e.Model.Name, Source: e.Node.Source(), Command: w.rebuildCommand(e),
 		Table: e.Table, GoldenSVG: report.Figure, Differences: report.Differences, New: report.New,
 	}
+	if result := x.Outcome.Finished[e.ID]; result.Calls != nil {
+		item.Environment = describeEnvironment(result, w.Step(e).Doubts)
+	}
 	if !e.IsDiagram() {
 		item.Result = x.Results[e.ID]
 		if item.TableRows, err = (output.Presenter{Project: w.Project, Results: x.Outcome.Finished}).Typeset(e, x.Results); err != nil {
@@ -136,6 +140,24 @@ func (w *Workspace) item(report golden.Report, x *Examination) (item findings.It
 	return item, err
 }
 
+// describeEnvironment words what a script's calls were made with.
+func describeEnvironment(result *kinds.Result, doubts []string) (lines []string) {
+	for _, program := range result.Installed() {
+		line := fmt.Sprintf("Run with %s (SHA-256 %.12s)", strings.TrimSpace(program.Name+" "+program.Version), program.SHA256)
+		if program.Packages != nil {
+			line += " and the packages " + strings.Join(program.Packages, ", ")
+		}
+		lines = append(lines, line+".")
+	}
+	if result.Calls.Kept {
+		lines = append(lines, "Some calls were made before later edits, and were declared unchanged with wsnlab keep.")
+	}
+	for _, doubt := range doubts {
+		lines = append(lines, "In doubt: since its calls were made, "+doubt+".")
+	}
+	return lines
+}
+
 // rebuildCommand is meant for the project's folder, so that the page holds no local path.
 func (w *Workspace) rebuildCommand(e *plan.Experiment) string {
 	words := []string{"wsnlab", "run", e.ID, "--profile", w.Project.Profile, "--seed", fmt.Sprint(w.Project.Seed)}
@@ -146,11 +168,11 @@ func (w *Workspace) rebuildCommand(e *plan.Experiment) string {
 		words = append([]string{"wsnlab", "--config", name}, words[1:]...)
 	}
 	for i, word := range words {
-		if !shellSafe.MatchString(word) {
+		if !shellSafe().MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 	}
 	return strings.Join(words, " ")
 }
 
-var shellSafe = regexp.MustCompile(`^[-\w./]+$`)
+var shellSafe = lazy.Regexp(`^[-\w./]+$`)

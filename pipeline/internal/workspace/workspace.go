@@ -10,11 +10,14 @@ import (
 	"io/fs"
 	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/cache"
+	"wsnlab/pipeline/internal/claims"
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/kinds"
@@ -23,6 +26,7 @@ import (
 	"wsnlab/pipeline/internal/schedule"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/slurm"
+	"wsnlab/pipeline/internal/survey"
 )
 
 // DefaultProfile is the profile of a run that names none.
@@ -144,13 +148,28 @@ func (w *Workspace) schedule(ctx context.Context, request defs.Request) (*schedu
 	if err != nil {
 		return nil, err
 	}
-	project, err := plan.New(ctx, definitions, all)
+	project, err := plan.New(ctx, definitions, all, nil)
 	if err != nil {
 		return nil, err
 	}
 	store := cache.In(w.Out)
-	maker := &kinds.Maker{Project: project, Program: w.Program, Computed: store.Exists}
+	site := kinds.OpenSite(project, store, isOwnFile)
+	if alsoRead := kinds.ResultsMentioned(project, site); len(alsoRead) > 0 {
+		if project, err = plan.New(ctx, definitions, all, alsoRead); err != nil {
+			return nil, err
+		}
+	}
+	if site != nil && site.Tree.IsCut {
+		fmt.Fprintf(w.options.Log, "warning: the project has more than the limit of %d files, so a change to the rest goes unseen; name those that a script reads in inputs\n", survey.MostFiles)
+	}
+	maker := &kinds.Maker{Project: project, Program: w.Program, Computed: store.Exists, Site: site}
 	return &schedule.Scheduler{Maker: maker, Cache: store, Jobs: w.options.Jobs, Log: w.options.Log}, maker.Check(ctx)
+}
+
+// isOwnFile knows goldens, claims, and the schema that editors read.
+func isOwnFile(name string) bool {
+	isClaim, _ := path.Match(claims.Files, name)
+	return isClaim || strings.HasPrefix(name, "data/golden/") || strings.HasSuffix(name, ".schema.json")
 }
 
 // Locked does work while no other process writes the output folder.

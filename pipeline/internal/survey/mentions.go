@@ -1,0 +1,209 @@
+package survey
+
+import (
+	"bytes"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+	"wsnlab/internal/lazy"
+)
+
+// Mentions are what a text says that may name files. They do not depend on where the text lies.
+type Mentions struct {
+	Names   []string // keys of the index
+	Paths   []string // words with a slash
+	Folders []string // names that follow cd or -C
+	Pythons []string // the interpreters that it starts
+}
+
+// An index finds files by the words of a name, whatever stands between those: "my sim.py" is "my sim py".
+type index struct {
+	byName  map[string][]string // by whole name; wsnlab's own files by whole path
+	byStem  map[string][]string // by name without the ending
+	byTool  map[string][]string
+	folders map[string][]string // by name
+	within  map[string][]string // the ordinary files below each folder
+	starts  map[string]bool     // the first words of a key, and all of them
+}
+
+func newIndex() *index {
+	return &index{map[string][]string{}, map[string][]string{}, map[string][]string{}, map[string][]string{}, map[string][]string{}, map[string]bool{}}
+}
+
+func (t *Tree) newIndex() *index {
+	x := newIndex()
+	for name, file := range t.Files {
+		x.add(name, file.Class)
+	}
+	return x
+}
+
+func (x *index) add(name string, class Class) {
+	switch {
+	case class == Unlisted || isAboutProject(name):
+	case class == Own || class == Result:
+		x.enter(x.byName, name, name)
+	case class == Document:
+		x.enter(x.byName, path.Base(name), name)
+	default:
+		x.enter(x.byName, path.Base(name), name)
+		x.enter(x.byTool, toolOf(name), name)
+		if stem := stemOf(name); IsCode(name) || len(stem) > 1 && !isListed(stem, commonWords) {
+			x.enter(x.byStem, stem, name)
+		}
+		for folder := path.Dir(name); folder != "." && folder != "/" && path.Base(folder) != ".."; folder = path.Dir(folder) {
+			if x.within[folder] = append(x.within[folder], name); len(x.within[folder]) == 1 {
+				x.enter(x.folders, path.Base(folder), folder)
+			}
+		}
+	}
+}
+
+func (x *index) enter(list map[string][]string, text, name string) {
+	key := ""
+	for _, word := range strings.FieldsFunc(text, func(r rune) bool { return r < utf8.RuneSelf && !isWordByte(byte(r)) }) {
+		key = strings.TrimPrefix(key+" "+word, " ")
+		x.starts[key] = true
+	}
+	if key != "" {
+		list[key] = append(list[key], name)
+	}
+}
+
+func isWordByte(b byte) bool {
+	return b|0x20 >= 'a' && b|0x20 <= 'z' || b >= '0' && b <= '9' || b == '_' || b >= utf8.RuneSelf
+}
+
+func isPathByte(b byte) bool { return isWordByte(b) || b == '.' || b == '/' || b == '-' || b == '+' }
+
+// skip returns the first position, from at on, whose byte is not in a set.
+func skip(text []byte, at int, isIn func(byte) bool) int {
+	for at < len(text) && isIn(text[at]) {
+		at++
+	}
+	return at
+}
+
+func isSeparator(b byte) bool { return !isWordByte(b) }
+
+// keysAt visits each key whose words start at a position, with the position after it.
+func (x *index) keysAt(text []byte, at int, visit func(key string, end int)) {
+	const mostBetweenWords = 4 // as in "out", "a.csv"
+	end := skip(text, at, isWordByte)
+	for key := text[at:end:end]; x.starts[string(key)]; {
+		if k := string(key); x.byName[k] != nil || x.byStem[k] != nil || x.byTool[k] != nil || x.folders[k] != nil {
+			visit(k, end)
+		}
+		if at = skip(text, end, isSeparator); at == len(text) || at-end > mostBetweenWords {
+			return
+		}
+		end = skip(text, at, isWordByte)
+		key = append(append(key, ' '), text[at:end]...)
+	}
+}
+
+var redirection = lazy.Regexp(`>+[ \t]*[^\s;|&<()]+`)
+
+// WithoutRedirections takes out of a shell's text the files that it writes by >.
+func WithoutRedirections(text string) string {
+	if !strings.Contains(text, ">") {
+		return text
+	}
+	return redirection().ReplaceAllString(text, "")
+}
+
+var pythonName = lazy.Regexp(`^(python|pypy)[\d.]*(\.exe)?$`)
+
+// IsPython reports whether a program's name is that of a Python interpreter.
+func IsPython(program string) bool {
+	base := path.Base(filepath.ToSlash(program))
+	return strings.HasPrefix(base, "py") && pythonName().MatchString(base)
+}
+
+// search goes through a text word by word. A word with a slash is kept whole, since it names one thing and not each of its parts.
+func (x *index) search(text []byte) *Mentions {
+	const mostPathBytes = 1000
+	names, paths, folders, pythons := map[string]bool{}, map[string]bool{}, map[string]bool{}, map[string]bool{}
+	var previous []byte
+	for start, end := 0, 0; start < len(text); start = end {
+		start = skip(text, start, func(b byte) bool { return !isPathByte(b) })
+		end = skip(text, start, isPathByte)
+		word := text[start:end]
+		isPath, isKnown := bytes.IndexByte(word, '/') >= 0, bytes.HasPrefix(word, []byte("../"))
+		for at := skip(text[:end], start, isSeparator); at < end; at = skip(text[:end], skip(text, at, isWordByte), isSeparator) {
+			x.keysAt(text, at, func(key string, keyEnd int) {
+				if isKnown = true; !isPath || keyEnd > end {
+					names[key] = true
+				}
+			})
+		}
+		if isPath && isKnown && len(word) <= mostPathBytes {
+			paths[string(word)] = true
+		}
+		if isKnown && (string(previous) == "cd" || string(previous) == "-C") {
+			folders[string(word)] = true
+		}
+		if previous = word; bytes.Contains(word, []byte("py")) && IsPython(string(word)) {
+			pythons[string(word)] = true
+		}
+	}
+	sorted := func(set map[string]bool) []string { return slices.Sorted(maps.Keys(set)) }
+	return &Mentions{sorted(names), sorted(paths), sorted(folders), sorted(pythons)}
+}
+
+// mentionsOf searches a file, once.
+func (t *Tree) mentionsOf(name string, file *File) *Mentions {
+	if file.Mentions != nil {
+		return file.Mentions
+	}
+	var text []byte
+	if file.Stamp.Size <= mostReadBytes && (file.Class == Ordinary || file.Class == Unlisted) {
+		text, _ = os.ReadFile(t.Path(name))
+	}
+	isBinary, isOutside := bytes.IndexByte(text[:min(len(text), 8000)], 0) >= 0, !filepath.IsLocal(name)
+	if isBinary && (isOutside || file.Class == Unlisted) {
+		text = nil // an installed program knows nothing of the project
+	}
+	isShell := !isBinary && (isListed(path.Ext(name), " .sh .bash .zsh .mk .bat .ps1 ") || path.Ext(name) == "")
+	if isShell {
+		text = []byte(WithoutRedirections(string(text)))
+	}
+	m := t.index().search(text)
+	m.Names = slices.DeleteFunc(m.Names, func(key string) bool {
+		// Compiled code has too many words, and data too many numbers. "make" is a program only to a shell.
+		isWhole := t.index().byName[key] != nil && strings.Contains(key, " ")
+		return !isWhole && (isBinary || !strings.ContainsFunc(key, unicode.IsLetter) || !isShell && t.index().byTool[key] != nil && t.index().byStem[key] == nil)
+	})
+	if firstLine, _, _ := bytes.Cut(text, []byte("\n")); !isShell {
+		m.Pythons = slices.DeleteFunc(m.Pythons, func(word string) bool {
+			return !bytes.HasPrefix(text, []byte("#!")) || !bytes.Contains(firstLine, []byte(word))
+		})
+	}
+	if isOutside && text != nil {
+		m.Paths = append(m.Paths, t.neighboursNamed(name, text)...)
+	}
+	t.isDirty, file.Mentions = true, m
+	return m
+}
+
+// neighboursNamed returns the source files that a file outside the project mentions, of those in its own folder.
+func (t *Tree) neighboursNamed(name string, text []byte) (paths []string) {
+	entries, _ := os.ReadDir(t.Path(path.Dir(name)))
+	beside := newIndex()
+	for _, entry := range entries {
+		if IsCode(entry.Name()) {
+			beside.add(entry.Name(), Ordinary)
+		}
+	}
+	for _, key := range beside.search(bytes.ReplaceAll(text, []byte("/"), []byte(" "))).Names {
+		for _, neighbour := range beside.byStem[key] {
+			paths = append(paths, "./"+neighbour)
+		}
+	}
+	return paths
+}
