@@ -30,7 +30,7 @@ func app() cli.App {
 	return cli.App{
 		Models: experiments.Models(),
 		Commands: func() []*cobra.Command {
-			return []*cobra.Command{starter.Command(module), network.Command(), network.ReachCommand()}
+			return []*cobra.Command{starter.Command(module), network.Command(), network.ReachCommand(), network.PlanCommand()}
 		},
 		Builtin: builtin,
 		Source:  source,

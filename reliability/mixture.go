@@ -270,6 +270,9 @@ func totalOf(nodes []NodeReach) (total exact.Bounds) {
 // settled reports whether the scenarios that are left can change no digit of any answer.
 func (m *mixture) settled() bool {
 	left, smallest := m.list.Left(), 1.0
+	if m.trials.Together && m.none[0].Best == m.worst[0].Worst {
+		return true
+	}
 	for v, sum := range m.sums {
 		if m.none[v].Best != m.worst[v].Worst {
 			smallest = min(smallest, sum.bounds.Smaller())

@@ -3,13 +3,18 @@ package reliability
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"wsnlab/reliability/graph"
 	"wsnlab/reliability/internal/choose"
 	"wsnlab/reliability/internal/meter"
+)
+
+// Limits on a plan.
+const (
+	MaxCandidates = 100_000
+	MaxBudget     = 100
 )
 
 // PlanOptions say how to answer [Plan]. Their Precision is that of each gain, as a share of the largest.
@@ -49,8 +54,8 @@ func Plan(ctx context.Context, g *graph.Graph, gateways []int, candidates []grap
 	if err != nil {
 		return Choice{}, err
 	}
-	if budget < 0 {
-		return Choice{}, errors.New("reliability: the budget is negative")
+	if budget < 0 || min(budget, len(candidates)) > MaxBudget || len(candidates) > MaxCandidates {
+		return Choice{}, fmt.Errorf("reliability: a plan chooses 0 to %d of at most %d candidates, not %d of %d", MaxBudget, MaxCandidates, budget, len(candidates))
 	}
 	gains, err := p.start(ctx)
 	if err != nil {

@@ -1,4 +1,4 @@
-// Package network analyses a user's own network, as the commands reliability and reach,
+// Package network analyses a user's own network, as the commands reliability, reach and plan,
 // and as the network.* models.
 package network
 
@@ -18,3 +18,6 @@ func Command() *cobra.Command { return command.Reliability() }
 
 // ReachCommand returns the command "reach FILE".
 func ReachCommand() *cobra.Command { return command.Reach() }
+
+// PlanCommand returns the command "plan FILE".
+func PlanCommand() *cobra.Command { return command.Plan() }

@@ -18,7 +18,7 @@ import (
 	"wsnlab/pipeline/cli"
 )
 
-var app = cli.App{Models: Models(), Commands: func() []*cobra.Command { return []*cobra.Command{Command(), ReachCommand()} }}
+var app = cli.App{Models: Models(), Commands: func() []*cobra.Command { return []*cobra.Command{Command(), ReachCommand(), PlanCommand()} }}
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"wsnlab": func() { cli.Main(app) }})

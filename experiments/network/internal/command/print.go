@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"text/tabwriter"
 	"unicode"
 
+	"wsnlab/experiments/network/internal/digits"
 	"wsnlab/experiments/network/internal/problem"
+	"wsnlab/reliability"
 )
 
 // A printable has a form for each value of --format.
@@ -50,13 +53,45 @@ func (t *text) line(name, format string, args ...any) {
 	fmt.Fprintf(t, "%-15s%s\n", name, plain(fmt.Sprintf(format, args...)))
 }
 
-// network writes the lines that both commands start with.
+// network writes the lines that the commands start with.
 func (t *text) network(n *problem.Network) {
 	t.line("read", "%s", n.File.Summary)
 	t.line("nodes", "%d", len(n.Graph.Nodes))
 	t.line("links", "%d", len(n.Graph.Links))
 	if n.File.SelfLoops > 0 {
 		t.line("self-loops", "%d, ignored", n.File.SelfLoops)
+	}
+}
+
+// table writes rows of cells in columns, after an empty line.
+func (t *text) table(rows [][]string) {
+	t.WriteByte('\n')
+	w := tabwriter.NewWriter(t, 0, 0, 2, ' ', 0)
+	for _, cells := range rows {
+		for i, cell := range cells {
+			cells[i] = plain(cell)
+		}
+		fmt.Fprintln(w, strings.TrimRight(strings.Join(cells, "\t"), "\t"))
+	}
+	w.Flush()
+}
+
+// shown is the number of digits in a table.
+const shown = 6
+
+// groups lists what the groups cost, in some unit.
+func (t *text) groups(groups []problem.GroupRow, unit string) {
+	const most = 30
+	if len(groups) == 0 {
+		return
+	}
+	rows := [][]string{{"group", "failure", "cost in " + unit}}
+	for _, g := range groups[:min(len(groups), most)] {
+		cost := digits.Number{Value: g.Cost, Low: g.Low, High: g.High, Method: reliability.Method(g.Method)}
+		rows = append(rows, []string{fmt.Sprintf("%.60s", g.Group), fmt.Sprint(g.Failure), cost.Brief(shown)})
+	}
+	if t.table(rows); len(groups) > most {
+		fmt.Fprintf(t, "and %d more, which JSON has\n", len(groups)-most)
 	}
 }
 

@@ -9,11 +9,9 @@ import (
 
 	"wsnlab/experiments/network/internal/digits"
 	"wsnlab/experiments/network/internal/drawing"
-	"wsnlab/experiments/network/internal/flagvalue"
 	"wsnlab/experiments/network/internal/input"
 	"wsnlab/experiments/network/internal/input/inputflags"
 	"wsnlab/experiments/network/internal/problem"
-	"wsnlab/internal/fault"
 	"wsnlab/reliability"
 )
 
@@ -30,16 +28,9 @@ func Reach() *cobra.Command {
 	}
 	var r request
 	var q problem.ReachQuestion
-	flags, help := command.Flags(), helpOf[problem.ReachQuestion]()
-	flags.Var(flagvalue.Names(&q.Gateways, ""), "gateways", help["gateways"])
-	flags.IntVar(&q.Hops, "hops", 0, "allow at most `N` links between a node and its gateway, which makes the answer simulated")
-	flags.BoolVar(&q.Dependants, "dependants", true, help["find_dependants"]+"; --dependants=false saves that work")
-	return r.complete(command, &q.Source, "its nodes coloured by risk", func(command *cobra.Command) error {
-		if flags.Changed("hops") && q.Hops < 1 {
-			return fault.Inputf("--hops: it must be 1 or more")
-		}
-		return r.reach(command.Context(), q)
-	})
+	addGatewayFlags(command, &q.GatewayQuestion)
+	command.Flags().BoolVar(&q.Dependants, "dependants", true, helpOf[problem.ReachQuestion]()["find_dependants"]+"; --dependants=false saves that work")
+	return r.complete(command, &q.Source, &q.Risks, "its nodes coloured by risk", func(command *cobra.Command) error { return r.reach(command.Context(), q) })
 }
 
 func (r *request) reach(ctx context.Context, q problem.ReachQuestion) error {
@@ -54,7 +45,7 @@ func (r *request) reach(ctx context.Context, q problem.ReachQuestion) error {
 	defer end()
 
 	a, progress := reachAnswer{Mesh: m}, startProgress(r.stderr, "expected number cut off")
-	a.Reaches, err = m.Reach(ctx, r.options, func(e reliability.Expected) { progress.update(digits.Number(e)) })
+	a.Reaches, a.groups, err = m.Reach(ctx, r.options, func(e reliability.Expected) { progress.update(digits.Number(e)) })
 	if progress.stop(); err != nil {
 		return withRemedy(err)
 	}
@@ -64,6 +55,8 @@ func (r *request) reach(ctx context.Context, q problem.ReachQuestion) error {
 	if q.Dependants && slices.ContainsFunc(a.Nodes, func(node reliability.NodeReach) bool { return node.Dependants.Method == "" }) {
 		r.note("the network is too large to simulate dependants; a higher --effort allows it")
 	}
+	r.noteCosts(a.groups)
+	r.noteRounding(m.Network, a.leastRisk())
 	if r.plot != "" {
 		err = drawing.Risks(ctx, r.plot, a.title(), m, a.Reaches, r.note)
 	}

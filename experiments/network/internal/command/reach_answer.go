@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"wsnlab/experiments/network/internal/digits"
 	"wsnlab/experiments/network/internal/problem"
@@ -18,6 +17,18 @@ import (
 type reachAnswer struct {
 	*problem.Mesh
 	reliability.Reaches
+	groups []problem.GroupRow
+}
+
+// leastRisk returns that of the safest node that is no gateway.
+func (a reachAnswer) leastRisk() float64 {
+	least := 1.0
+	for v, isGateway := range a.IsGateway() {
+		if !isGateway {
+			least = min(least, a.Nodes[v].Unreliability)
+		}
+	}
+	return least
 }
 
 func (a reachAnswer) csv() []byte { return model.Tabulate(a.Rows(a.Reaches)).CSV() }
@@ -50,13 +61,14 @@ type reachJSON struct {
 	ExpectedLow    *float64           `json:"expected_cut_off_low,omitempty"`
 	ExpectedHigh   *float64           `json:"expected_cut_off_high,omitempty"`
 	Nodes          []nodeJSON         `json:"nodes"`
+	Groups         []problem.GroupRow `json:"groups,omitempty"`
 	Notes          []string           `json:"notes,omitempty"`
 }
 
 func (a reachAnswer) json(notes []string) any {
 	rows := a.Rows(a.Reaches)
 	object := reachJSON{
-		Links: len(a.Graph.Links), Gateways: len(a.Gateways), Hops: a.Hops, Method: a.method(), Samples: a.samples(), Notes: notes,
+		Links: len(a.Graph.Links), Gateways: len(a.Gateways), Hops: a.Hops, Method: a.method(), Samples: a.samples(), Groups: a.groups, Notes: notes,
 		Expected: a.CutOff.Value, ExpectedMethod: a.CutOff.Method, ExpectedLow: present(rows[0].ExpectedLow), ExpectedHigh: present(rows[0].ExpectedHigh),
 	}
 	for _, r := range rows {
@@ -149,19 +161,18 @@ func (a reachAnswer) text(t *text) {
 	slices.SortStableFunc(dependedOn, func(u, v int) int { return cmp.Compare(a.Nodes[v].Dependants.Value, a.Nodes[u].Dependants.Value) })
 	a.table(t, "worst", atRisk[:min(len(atRisk), worst)])
 	a.table(t, "most depended on", dependedOn[:min(len(dependedOn), mostDependedOn)])
+	t.groups(a.groups, "nodes cut off")
 }
 
 func (a reachAnswer) name(v int) string { return plain(fmt.Sprintf("%.40s", a.Graph.Nodes[v].Name())) }
 
 func (a reachAnswer) table(t *text, heading string, listed []int) {
-	const shown = 6 // digits
 	if len(listed) == 0 {
 		return
 	}
 	labelled := slices.ContainsFunc(listed, func(v int) bool { return a.Graph.Nodes[v].Name() != a.Graph.Nodes[v].ID })
 	withDependants := slices.ContainsFunc(listed, func(v int) bool { return a.Nodes[v].Dependants.Method != "" })
-	t.WriteByte('\n')
-	w := tabwriter.NewWriter(t, 0, 0, 2, ' ', 0)
+	var rows [][]string
 	row := func(name, id, cutOff, reach, dependants string) {
 		cells := []string{name, id, cutOff, reach, dependants}
 		if !withDependants {
@@ -170,7 +181,7 @@ func (a reachAnswer) table(t *text, heading string, listed []int) {
 		if !labelled {
 			cells = slices.Delete(cells, 1, 2)
 		}
-		fmt.Fprintln(w, strings.Join(cells, "\t"))
+		rows = append(rows, cells)
 	}
 	row(heading, "id", "cut off", "reach", "dependants")
 	for _, v := range listed {
@@ -178,10 +189,10 @@ func (a reachAnswer) table(t *text, heading string, listed []int) {
 		if node.Dependants.Method != "" {
 			dependants = digits.Number(node.Dependants).Brief(shown)
 		}
-		id := plain(fmt.Sprintf("%.40s", a.Graph.Nodes[v].ID))
+		id := fmt.Sprintf("%.40s", a.Graph.Nodes[v].ID)
 		row(a.name(v), id, digits.Unreliability(node.Answer).Brief(shown), digits.Reliability(node.Answer).Brief(shown), dependants)
 	}
-	w.Flush()
+	t.table(rows)
 }
 
 // title heads a picture.

@@ -29,12 +29,13 @@ func Reliability() *cobra.Command {
 	}
 	var r request
 	var q problem.Question
+	var risks input.Risks
 	command.Flags().Var(flagvalue.Names(&q.Terminals, problem.AllTerminals), "terminals", helpOf[problem.Question]()["terminals"])
-	return r.complete(command, &q.Source, "its weakest links marked", func(command *cobra.Command) error { return r.solve(command.Context(), q) })
+	return r.complete(command, &q.Source, &risks, "its weakest links marked", func(command *cobra.Command) error { return r.solve(command.Context(), q, risks) })
 }
 
-func (r *request) solve(ctx context.Context, q problem.Question) error {
-	p, err := problem.Load(q, r.failures, input.Flags)
+func (r *request) solve(ctx context.Context, q problem.Question, risks input.Risks) error {
+	p, err := problem.LoadWithGroups(q, r.failures, risks, input.Flags)
 	if err != nil {
 		return err
 	}
@@ -50,7 +51,7 @@ func (r *request) solve(ctx context.Context, q problem.Question) error {
 	options, progress := r.options, startProgress(r.stderr, "unreliability")
 	options.Progress = func(a reliability.Answer) { progress.update(digits.Unreliability(a)) }
 	a := answer{Problem: p}
-	a.Answer, err = p.Solve(ctx, options)
+	a.Answer, a.groups, err = p.Solve(ctx, options)
 	if progress.stop(); err != nil {
 		return withRemedy(err)
 	}
@@ -60,6 +61,8 @@ func (r *request) solve(ctx context.Context, q problem.Question) error {
 	if !a.Precise {
 		r.note("the work ended short of --precision, so go by the interval; a higher --effort narrows it")
 	}
+	r.noteCosts(a.groups)
+	r.noteRounding(p.Network, a.Unreliability)
 	if r.plot != "" {
 		if a.weakest, err = p.WeakestLinks(ctx, a.Answer, r.options, r.note); err != nil {
 			return err

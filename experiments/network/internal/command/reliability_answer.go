@@ -15,6 +15,7 @@ type answer struct {
 	*problem.Problem
 	reliability.Answer
 	weakest []problem.WeakLink
+	groups  []problem.GroupRow
 }
 
 // sizes come first in CSV and in JSON.
@@ -55,12 +56,13 @@ type answerJSON struct {
 	*ends
 	Samples int                `json:"samples,omitempty"`
 	Weakest []problem.WeakLink `json:"weakest_links,omitempty"`
+	Groups  []problem.GroupRow `json:"groups,omitempty"`
 	Notes   []string           `json:"notes,omitempty"`
 }
 
 func (a answer) json(notes []string) any {
 	r := problem.OutcomeOf(a.Answer)
-	object := answerJSON{a.sizes(), r.Method, r.Reliability, r.Unreliability, present(r.Stderr), nil, r.Samples, a.weakest, notes}
+	object := answerJSON{a.sizes(), r.Method, r.Reliability, r.Unreliability, present(r.Stderr), nil, r.Samples, a.weakest, a.groups, notes}
 	if a.Method != reliability.Exact {
 		object.ends = &ends{r.ReliabilityLow, r.ReliabilityHigh, r.UnreliabilityLow, r.UnreliabilityHigh}
 	}
@@ -84,6 +86,7 @@ func (a answer) text(t *text) {
 	for _, group := range problem.Ranks(a.weakest) {
 		t.line(fmt.Sprintf("weakest #%d", group[0].Rank), "%s", problem.Describe(group))
 	}
+	t.groups(a.groups, "reliability")
 }
 
 // title heads a picture.

@@ -18,7 +18,7 @@ import (
 	"wsnlab/reliability"
 )
 
-// A request holds the flags that both commands share, and the notes that their run has printed.
+// A request holds the flags that the commands share, and the notes that their run has printed.
 type request struct {
 	failures             input.Failures
 	options              reliability.Options
@@ -39,8 +39,8 @@ func helpOf[P any]() map[string]string {
 
 // complete adds the shared flags to a command, after its own. The command then reads its file and
 // calls run.
-func (r *request) complete(command *cobra.Command, source *problem.Source, drawn string, run func(*cobra.Command) error) *cobra.Command {
-	files := inputflags.New(&source.Files, &source.Reading, &r.failures)
+func (r *request) complete(command *cobra.Command, source *problem.Source, risks *input.Risks, drawn string, run func(*cobra.Command) error) *cobra.Command {
+	files := inputflags.New(&source.Files, &source.Reading, &r.failures, risks)
 	flags, help := command.Flags(), helpOf[problem.Source]()
 	flags.SortFlags = false
 	files.AddCommon(command)
@@ -87,6 +87,32 @@ func (r *request) begin(n *problem.Network) (end func(), err error) {
 func (r *request) note(text string) {
 	r.notes = append(r.notes, text)
 	fmt.Fprintln(r.stderr, "note:", text)
+}
+
+// noteCosts says where to find what a table has no room for.
+func (r *request) noteCosts(groups []problem.GroupRow) {
+	if len(groups) > 0 && r.format == "csv" {
+		r.note("text and JSON also say what each group costs")
+	}
+}
+
+// noteRounding warns of a risk so small that the rounding of a radio law near 1 shows in it.
+func (r *request) noteRounding(n *problem.Network, risk float64) {
+	if n.FromLaw && risk < 1e-9 {
+		r.note("--link-success gives a link's failure only to about 1e-16, so a risk below 1e-9 has fewer digits than are shown, and one of 0 may be above it")
+	}
+}
+
+// addGatewayFlags adds the flags of a question about the way to a gateway.
+func addGatewayFlags(command *cobra.Command, q *problem.GatewayQuestion) {
+	command.Flags().Var(flagvalue.Names(&q.Gateways, ""), "gateways", helpOf[problem.GatewayQuestion]()["gateways"])
+	command.Flags().IntVar(&q.Hops, "hops", 0, "allow at most `N` links between a node and its gateway, which makes the answer simulated")
+	command.PreRunE = func(*cobra.Command, []string) error {
+		if command.Flags().Changed("hops") && q.Hops < 1 {
+			return fault.Inputf("--hops: it must be 1 or more")
+		}
+		return nil
+	}
 }
 
 func withRemedy(err error) error {

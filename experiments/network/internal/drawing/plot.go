@@ -30,7 +30,8 @@ func Check(path string, n *problem.Network) error {
 	if !slices.Contains([]string{"svg", "png", "pdf"}, pictureFormat(path)) {
 		return fmt.Errorf("%q must end in .svg, .png or .pdf", path)
 	}
-	if max(len(n.Graph.Nodes), len(n.Graph.Links)) > mostPlotted {
+	links := slices.DeleteFunc(slices.Clone(n.Graph.Links), func(link graph.Link) bool { return isFaint(n, link) })
+	if max(len(n.Graph.Nodes), len(links)) > mostPlotted {
 		return fmt.Errorf("a picture holds at most %d nodes and %[1]d links", mostPlotted)
 	}
 	return nil
@@ -61,6 +62,19 @@ func write(ctx context.Context, path, title string, n *problem.Network, draw fun
 // mostNamed is the number of names that a picture has room for.
 const mostNamed = 40
 
+// isFaint reports whether a link is left out of a picture. A radio law links all nodes, most of them hardly ever.
+func isFaint(n *problem.Network, link graph.Link) bool { return n.FromLaw && link.Works() < 0.05 }
+
+// withoutFaint returns the lines of the other links.
+func withoutFaint(n *problem.Network, lines []shape.Shape) (kept []shape.Shape) {
+	for i, link := range n.Graph.Links {
+		if !isFaint(n, link) {
+			kept = append(kept, lines[i])
+		}
+	}
+	return kept
+}
+
 // drawLinks returns a line for each link. Parallel ones bow to either side.
 func drawLinks(g *graph.Graph, points []r2.Vec) []shape.Shape {
 	const bow = 0.008
@@ -76,15 +90,15 @@ func drawLinks(g *graph.Graph, points []r2.Vec) []shape.Shape {
 }
 
 // nameNode writes a node's name below or above it, whichever its links leave clearer.
-func nameNode(g *graph.Graph, points []r2.Vec, v int, clearance float64) shape.Shape {
+func nameNode(n *problem.Network, points []r2.Vec, v int, clearance float64) shape.Shape {
 	const longest = 40
 	var steepestUp, steepestDown float64
-	for _, link := range g.Links {
-		if (link.A == v || link.B == v) && points[link.A] != points[link.B] {
+	for _, link := range n.Graph.Links {
+		if (link.A == v || link.B == v) && !isFaint(n, link) && points[link.A] != points[link.B] {
 			rise := r2.Unit(r2.Sub(points[link.A+link.B-v], points[v])).Y
 			steepestUp, steepestDown = max(steepestUp, rise), max(steepestDown, -rise)
 		}
 	}
 	y := points[v].Y + math.Copysign(clearance, steepestDown-steepestUp)
-	return shape.Note(points[v].X, y, fmt.Sprintf("%.*s", longest, g.Nodes[v].Name()))
+	return shape.Note(points[v].X, y, fmt.Sprintf("%.*s", longest, n.Graph.Nodes[v].Name()))
 }

@@ -48,7 +48,7 @@ func bands(largest float64) []band {
 }
 
 func drawRisks(m *problem.Mesh, points []r2.Vec, nodes []reliability.NodeReach) []shape.Shape {
-	shapes := drawLinks(m.Graph, points)
+	shapes := withoutFaint(m.Network, drawLinks(m.Graph, points))
 	radius, largest := min(0.01, 0.1/math.Sqrt(float64(len(points)))), 0.0
 	hasPath := func(v int) bool { return nodes[v].Best.Reliability > 0 }
 	for v, node := range nodes {
@@ -83,7 +83,7 @@ func drawRisks(m *problem.Mesh, points []r2.Vec, nodes []reliability.NodeReach) 
 		named = m.Gateways
 	}
 	for _, v := range named {
-		shapes = append(shapes, nameNode(m.Graph, points, v, clearance))
+		shapes = append(shapes, nameNode(m.Network, points, v, clearance))
 	}
 	return shapes
 }

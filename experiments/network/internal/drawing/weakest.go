@@ -19,7 +19,7 @@ func Weakest(ctx context.Context, path, title string, p *problem.Problem, weakes
 func drawWeakest(p *problem.Problem, points []r2.Vec, weakest []problem.WeakLink) (shapes []shape.Shape) {
 	const mostRanked, clearance = 4, 0.02
 	lines := drawLinks(p.Graph, points)
-	shapes = append(shapes, lines...)
+	shapes = withoutFaint(p.Network, lines)
 	for _, group := range problem.Ranks(weakest) {
 		rank := fmt.Sprintf("#%d", group[0].Rank)
 		for _, link := range group {
@@ -46,7 +46,7 @@ func drawWeakest(p *problem.Problem, points []r2.Vec, weakest []problem.WeakLink
 		named = p.Graph.AllNodes()
 	}
 	for _, v := range named[:min(len(named), mostNamed)] {
-		shapes = append(shapes, nameNode(p.Graph, points, v, clearance))
+		shapes = append(shapes, nameNode(p.Network, points, v, clearance))
 	}
 	return shapes
 }

@@ -20,6 +20,9 @@ func (s *Value) Type() string          { return s.kind }
 func (s *Value) String() string        { return s.shown }
 func (s *Value) Set(text string) error { return s.set(text) }
 
+// Parsed hands its text to set. The kind names the value in the help.
+func Parsed(kind string, set func(string) error) *Value { return &Value{kind: kind, set: set} }
+
 // Choice makes the first of the choices the default.
 func Choice(target *string, choices ...string) *Value {
 	*target = choices[0]

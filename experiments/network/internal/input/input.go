@@ -3,8 +3,10 @@
 package input
 
 import (
+	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"wsnlab/internal/textfile"
 	"wsnlab/pipeline/model"
@@ -48,10 +50,17 @@ type Failures struct {
 	FailureAttribute *string  `param:"failure_attribute" doc:"attribute or column with failure probabilities, if its name is unusual"`
 	SuccessAttribute *string  `param:"success_attribute" doc:"attribute or column with success probabilities, if its name is unusual"`
 	Uniform          bool     `param:"uniform" default:"false" doc:"ignore the probabilities in the file"`
+
+	LinkSuccess *model.Formula `param:"link_success" of:"d" doc:"for positions: a formula for the probability that a link of length d works"`
+}
+
+// Risks are shared among the parts of a network.
+type Risks struct {
+	Groups *model.File `param:"groups" doc:"a list of shared risks, with the columns group and failure; a part names its own in the attribute groups"`
 }
 
 // Read returns the network in the files.
-func Read(files Files, r Reading, f Failures, spelling Spelling) (*graphfile.Network, error) {
+func Read(files Files, r Reading, f Failures, risks Risks, spelling Spelling) (*graphfile.Network, error) {
 	options := graphfile.Options{
 		LinkFailure: orZero(f.LinkFailure), NodeFailure: orZero(f.NodeFailure), Uniform: f.Uniform,
 		FailureAttribute: orZero(f.FailureAttribute), SuccessAttribute: orZero(f.SuccessAttribute),
@@ -62,7 +71,18 @@ func Read(files Files, r Reading, f Failures, spelling Spelling) (*graphfile.Net
 		Range: r.Range, Coordinates: chosen(r.Coordinates),
 
 		NodeListName: orZero(files.NodeList).Name, NodeList: orZero(files.NodeList).Data,
+		GroupListName: orZero(risks.Groups).Name, GroupList: orZero(risks.Groups).Data,
 		Spell: spelling.setting,
+	}
+	if f.LinkSuccess != nil {
+		// Reading cannot be cancelled, so a limit on time stands in for that.
+		ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+		defer cancel()
+		law, err := f.LinkSuccess.Open(ctx)
+		if err != nil {
+			return nil, err
+		}
+		options.LinkSuccess = func(d float64) (float64, error) { return law(d) }
 	}
 	if r.Columns != nil {
 		options.Columns = strings.Split(*r.Columns, ",")
@@ -96,7 +116,7 @@ func (f Failures) Check(file *graphfile.Network, spelling Spelling) (notes []str
 	default:
 		notes = append(notes, "no link has a failure probability, so only nodes fail")
 	}
-	if f.LinkFailure != nil && file.LinksGiven > 0 {
+	if f.LinkFailure != nil && f.LinkSuccess == nil && file.LinksGiven > 0 {
 		notes = append(notes, fmt.Sprintf("%d of %d links keep their probability from the file; %s gives %s to all", file.LinksGiven, len(file.Graph.Links), uniform, linkFailure))
 	}
 	if f.NodeFailure != nil && file.NodesGiven > 0 {

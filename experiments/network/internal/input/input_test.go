@@ -89,7 +89,7 @@ func TestTheParameterListsEveryFormat(t *testing.T) {
 func TestAdviceIsSpelledForItsReader(t *testing.T) {
 	files := input.Files{File: model.File{Name: "f", Data: []byte("1 2 3\n2 3 4\n3 4\n")}}
 	for spelling, want := range map[input.Spelling]string{input.Flags: "use --input-format adjacency;", input.Keys: "use input_format adjacency;"} {
-		if _, err := input.Read(files, input.Reading{}, input.Failures{}, spelling); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := input.Read(files, input.Reading{}, input.Failures{}, input.Risks{}, spelling); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -21,19 +21,19 @@ type availabilityRow struct {
 	outcome
 }
 
-func availability(ctx context.Context, _ params, p *problem.Problem) ([]availabilityRow, error) {
-	result, err := p.Solve(ctx, reliability.Options{Method: reliability.Exact})
+func availability(ctx context.Context, _ groupParams, p *problem.Problem) ([]availabilityRow, error) {
+	result, _, err := p.Solve(ctx, reliability.Options{Method: reliability.Exact})
 	err = problem.WithRemedy(err, "max_memory", "use network.reliability, which gives bounds or an estimate")
 	return []availabilityRow{{len(p.Graph.Nodes), len(p.Graph.Links), p.Components, outcome{result.Reliability, result.Unreliability}}}, err
 }
 
 type solveParams struct {
-	params
+	groupParams
 	problem.Accuracy
 }
 
 func solve(ctx context.Context, q solveParams, p *problem.Problem) ([]problem.Outcome, error) {
-	answer, err := p.Solve(ctx, q.Options())
+	answer, _, err := p.Solve(ctx, q.Options())
 	return []problem.Outcome{problem.OutcomeOf(answer)}, problem.WithRemedy(err, "max_memory or effort", "drop solver")
 }
 
@@ -59,7 +59,7 @@ var estimation = model.Simulation[estimateParams, estimateRow]{
 		if err != nil {
 			return err
 		}
-		e, err := p.Solve(ctx, reliability.Options{Method: reliability.Simulated, Seed: chunk.Rand.Uint64(), Precision: point.Precision, Effort: point.Effort})
+		e, _, err := p.Solve(ctx, reliability.Options{Method: reliability.Simulated, Seed: chunk.Rand.Uint64(), Precision: point.Precision, Effort: point.Effort})
 		for i, number := range [...]float64{e.Unreliability, e.Stderr, e.Best.Unreliability, e.Worst.Unreliability} {
 			chunk.Tallies[0][i].Add(number)
 		}

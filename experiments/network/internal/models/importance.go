@@ -45,7 +45,7 @@ func linkImportance(ctx context.Context, q importanceParams, p *problem.Problem)
 		if link.Failure < 1 {
 			risk = risks[i]
 		}
-		rows[i] = linkRow{problem.LinkName(p.Graph, link), p.Graph.Nodes[link.A].ID, p.Graph.Nodes[link.B].ID, link.Failure, loss, risk}
+		rows[i] = linkRow{p.Graph.LinkName(link), p.Graph.Nodes[link.A].ID, p.Graph.Nodes[link.B].ID, link.Failure, loss, risk}
 	}
 	return rows, importanceRemedy(err)
 }

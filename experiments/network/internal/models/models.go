@@ -17,6 +17,8 @@ func All() []model.Model {
 		model.New("network.availability", "Exact probability that a network's terminals are connected.", onProblem(availability)),
 		model.New("network.reliability", "The same probability for any network: exact if possible, or else with proven bounds or an interval.", onProblem(solve)),
 		model.New("network.reach", "Each node's probability of reaching a gateway, and the number of others that depend on it.", onProblem(reach)),
+		model.New("network.plan", "What each candidate link, relay or gateway gains, and the best set within a budget.", onProblem(plan)),
+		model.New("network.group_cost", "How many nodes each shared risk, such as a duct or a power feed, is expected to cut off.", onProblem(groupCost)),
 		model.Simulate("network.estimate", "Unavailability, however small, of a network too large for the exact engine.", estimation),
 		model.New("network.link_importance", "What each link of a network adds to its availability, and what its failures cost.", onProblem(linkImportance)),
 		model.New("network.node_importance", "What each node that is not a terminal adds to a network's availability.", onProblem(nodeImportance)),
@@ -34,8 +36,19 @@ type params struct {
 func (p params) Validate() error { return validate(p) }
 func (p params) Notes() []string { return notes(p) }
 
-func (p params) load() (*problem.Problem, error) {
-	loaded, err := problem.Load(p.Question, p.Failures, input.Keys)
+func (p params) load() (*problem.Problem, error) { return groupParams{params: p}.load() }
+
+// groupParams are those of a model that also takes shared risks.
+type groupParams struct {
+	params
+	input.Risks
+}
+
+func (p groupParams) Validate() error { return validate(p) }
+func (p groupParams) Notes() []string { return notes(p) }
+
+func (p groupParams) load() (*problem.Problem, error) {
+	loaded, err := problem.LoadWithGroups(p.Question, p.Failures, p.Risks, input.Keys)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +58,7 @@ func (p params) load() (*problem.Problem, error) {
 // checkEffect refuses a link_failure that no link uses. A sweep of it would give equal
 // rows, and these would look like a result.
 func checkEffect(f input.Failures, n *problem.Network) error {
-	if f.LinkFailure != nil && n.File.LinksGiven > 0 && n.File.LinksGiven == len(n.File.Graph.Links) {
+	if f.LinkFailure != nil && !n.FromLaw && n.File.LinksGiven > 0 && n.File.LinksGiven == len(n.File.Graph.Links) {
 		return fault.Inputf("link_failure has no effect, since every link in %s has its own probability; drop it, or set uniform", n.File.Name)
 	}
 	return nil

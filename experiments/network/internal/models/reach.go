@@ -25,6 +25,6 @@ func (q reachParams) load() (*problem.Mesh, error) {
 }
 
 func reach(ctx context.Context, q reachParams, m *problem.Mesh) ([]problem.ReachRow, error) {
-	reaches, err := m.Reach(ctx, q.Options(), nil)
+	reaches, _, err := m.Reach(ctx, q.Options(), nil)
 	return m.Rows(reaches), problem.WithRemedy(err, "max_memory or effort", "drop solver")
 }

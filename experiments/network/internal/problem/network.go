@@ -18,7 +18,7 @@ import (
 type Source struct {
 	input.Files
 	LargestComponent bool   `param:"largest_component" default:"false" doc:"drop all but the largest connected component"`
-	Without          string `param:"without" default:"" doc:"ids or labels of nodes to take out with their links, with commas between"`
+	Without          string `param:"without" default:"" doc:"nodes to take out, by id or label, and links, as in A-B; with commas between"`
 	input.Reading
 	MaxMemory string `param:"max_memory" default:"2GB" doc:"memory budget of one computation"`
 }
@@ -28,7 +28,11 @@ type Network struct {
 	File    *graphfile.Network
 	Graph   *graph.Graph // what is left of the file's
 	kept    []int        // the index in the file of each node, ascending
-	removed []int        // the same for the nodes of Source.Without
+	removed graph.Set    // the parts of Source.Without, by their ascending indices in the file
+
+	Groups     []graph.Group // in Graph
+	candidates []graph.Set   // likewise
+	FromLaw    bool          // its links come from a radio law
 
 	Memory   int64
 	notes    []string
@@ -43,16 +47,16 @@ func (n *Network) notef(format string, args ...any) {
 }
 
 // load reads a network. Its errors and notes name options in the given spelling.
-func load(s Source, f input.Failures, spelling input.Spelling) (*Network, error) {
+func load(s Source, f input.Failures, risks input.Risks, spelling input.Spelling) (*Network, error) {
 	memory, err := parseMemory(s.MaxMemory)
 	if err != nil {
 		return nil, fault.Inputf("%s: %w", spelling.Option("max_memory"), err)
 	}
-	file, err := input.Read(s.Files, s.Reading, f, spelling)
+	file, err := input.Read(s.Files, s.Reading, f, risks, spelling)
 	if err != nil {
 		return nil, err
 	}
-	n := &Network{File: file, Graph: file.Graph, kept: file.Graph.AllNodes(), Memory: memory, notes: file.Notes, spelling: spelling}
+	n := &Network{File: file, Graph: file.Graph, kept: file.Graph.AllNodes(), FromLaw: f.LinkSuccess != nil, Memory: memory, notes: file.Notes, spelling: spelling}
 	if s.LargestComponent {
 		n.keepLargest()
 	}
@@ -61,7 +65,54 @@ func load(s Source, f input.Failures, spelling input.Spelling) (*Network, error)
 			return nil, err
 		}
 	}
+	n.carrySets()
+	if file.NamesGroups && risks.Groups == nil {
+		n.notef("parts name their groups, but no %s file is given, so all fail independently", spelling.Option("groups"))
+	}
 	return n, nil
+}
+
+// carrySets finds the file's groups and candidates in what is left of its graph.
+func (n *Network) carrySets() {
+	var keptLinks []int
+	for i, link := range n.File.Graph.Links {
+		if has(n.kept, link.A) && has(n.kept, link.B) && !has(n.removed.Links, i) {
+			keptLinks = append(keptLinks, i)
+		}
+	}
+	carry := func(set graph.Set) graph.Set {
+		return graph.Set{Name: set.Name, Nodes: placesAmong(n.kept, set.Nodes), Links: placesAmong(keptLinks, set.Links)}
+	}
+	for _, group := range n.File.Groups {
+		n.Groups = append(n.Groups, graph.Group{Set: carry(group.Set), Failure: group.Failure})
+	}
+	for _, candidate := range n.File.Candidates {
+		if left := carry(candidate); len(left.Nodes)+len(left.Links) > 0 {
+			n.candidates = append(n.candidates, left)
+		}
+	}
+}
+
+func has(ascending []int, x int) bool {
+	_, found := slices.BinarySearch(ascending, x)
+	return found
+}
+
+// placesAmong returns the places in an ascending list of those values that it has.
+func placesAmong(ascending, values []int) (places []int) {
+	for _, x := range values {
+		if place, found := slices.BinarySearch(ascending, x); found {
+			places = append(places, place)
+		}
+	}
+	return places
+}
+
+// noteCandidates is for every question but that of a plan.
+func (n *Network) noteCandidates() {
+	if len(n.candidates) > 0 {
+		n.notef("the parts that are marked as candidates, such as %.60q, count as built here; only a plan leaves them out", n.candidates[0].Name)
+	}
 }
 
 // checkFailures comes last in loading, so that a wrong name is reported before a missing probability.
@@ -84,27 +135,29 @@ func (n *Network) keepLargest() {
 }
 
 func (n *Network) remove(names string) error {
-	nodes, err := n.Find("node", names)
+	parts, err := n.File.FindParts(names)
 	if err != nil {
 		return err
 	}
-	for _, v := range nodes {
-		n.removed = append(n.removed, n.kept[v])
+	if _, err := n.locate("node", parts.Nodes); err != nil {
+		return err
 	}
-	slices.Sort(n.removed)
+	n.removed = graph.Set{Nodes: slices.Sorted(slices.Values(parts.Nodes)), Links: slices.Sorted(slices.Values(parts.Links))}
 	if n.kept = slices.DeleteFunc(n.kept, n.isRemoved); len(n.kept) == 0 {
 		return fault.Inputf("%s leaves no node", n.spelling.Option("without"))
 	}
-	links := len(n.Graph.Links)
-	n.Graph = n.File.Graph.Induced(n.kept)
-	n.notef("%s takes out %d of the nodes and %d of the links", n.spelling.Option("without"), len(nodes), links-len(n.Graph.Links))
+	links, rest := len(n.Graph.Links), &graph.Graph{Nodes: n.File.Graph.Nodes}
+	for i, link := range n.File.Graph.Links {
+		if !has(n.removed.Links, i) {
+			rest.Links = append(rest.Links, link)
+		}
+	}
+	n.Graph = rest.Induced(n.kept)
+	n.notef("%s takes out %d of the nodes and %d of the links", n.spelling.Option("without"), len(parts.Nodes), links-len(n.Graph.Links))
 	return nil
 }
 
-func (n *Network) isRemoved(inFile int) bool {
-	_, is := slices.BinarySearch(n.removed, inFile)
-	return is
-}
+func (n *Network) isRemoved(inFile int) bool { return has(n.removed.Nodes, inFile) }
 
 // Find returns the nodes of n.Graph that a list names.
 func (n *Network) Find(kind, names string) ([]int, error) {

@@ -11,10 +11,16 @@ import (
 
 // A ReachQuestion asks which nodes of a network lose their way to the gateways.
 type ReachQuestion struct {
+	GatewayQuestion
+	Dependants bool `param:"find_dependants" default:"true" doc:"also find how many others each node takes down with it"`
+}
+
+// A GatewayQuestion is what all questions about the way to a gateway share.
+type GatewayQuestion struct {
 	Source
-	Gateways   string `param:"gateways" default:"" doc:"ids or labels of the gateways, with commas between; without it, those that the file marks"`
-	Hops       int    `param:"hops" default:"0" range:"[0, inf)" doc:"most links between a node and its gateway, which makes the answer simulated; 0 for any number"`
-	Dependants bool   `param:"find_dependants" default:"true" doc:"also find how many others each node takes down with it"`
+	input.Risks
+	Gateways string `param:"gateways" default:"" doc:"ids or labels of the gateways, with commas between; without it, those that the file marks"`
+	Hops     int    `param:"hops" default:"0" range:"[0, inf)" doc:"most links between a node and its gateway, which makes the answer simulated; 0 for any number"`
 }
 
 // A Mesh is a reach question that has been read and checked.
@@ -25,12 +31,20 @@ type Mesh struct {
 	dependants bool
 }
 
-// LoadMesh is [Load] for a reach question.
+// LoadMesh is [LoadWithGroups] for a reach question.
 func LoadMesh(q ReachQuestion, f input.Failures, method reliability.Method, spelling input.Spelling) (*Mesh, error) {
+	m, err := loadMesh(q, f, method, spelling)
+	if err == nil {
+		m.noteCandidates()
+	}
+	return m, err
+}
+
+func loadMesh(q ReachQuestion, f input.Failures, method reliability.Method, spelling input.Spelling) (*Mesh, error) {
 	if q.Hops > 0 && (method == reliability.Exact || method == reliability.Bounded) {
 		return nil, fault.Inputf("an answer with %s is simulated, so it cannot be %s", spelling.Option("hops"), method)
 	}
-	n, err := load(q.Source, f, spelling)
+	n, err := load(q.Source, f, q.Risks, spelling)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +60,7 @@ func LoadMesh(q ReachQuestion, f input.Failures, method reliability.Method, spel
 	case len(inFile) == 0:
 		return nil, fault.Inputf("%s marks no gateway; name one or more with %s", n.File.Name, spelling.Option("gateways"))
 	default:
-		inFile = slices.DeleteFunc(inFile, func(v int) bool { _, kept := slices.BinarySearch(n.kept, v); return !kept })
+		inFile = slices.DeleteFunc(inFile, func(v int) bool { return !has(n.kept, v) })
 	}
 	m := &Mesh{Network: n, Hops: q.Hops, dependants: q.Dependants}
 	if m.Gateways, err = n.locate("gateway", slices.DeleteFunc(inFile, n.isRemoved)); err != nil {
@@ -58,11 +72,12 @@ func LoadMesh(q ReachQuestion, f input.Failures, method reliability.Method, spel
 	return m, n.checkFailures(f)
 }
 
-// Reach answers the question. Unless progress is nil, it sees the expected number cut off on the way.
-func (m *Mesh) Reach(ctx context.Context, options reliability.Options, progress func(reliability.Expected)) (reliability.Reaches, error) {
-	return reliability.Reach(ctx, m.Graph, m.Gateways, reliability.ReachOptions{
+// Reach answers the question, and says what each group costs. Unless progress is nil, it sees the expected number cut off on the way.
+func (m *Mesh) Reach(ctx context.Context, options reliability.Options, progress func(reliability.Expected)) (reliability.Reaches, []GroupRow, error) {
+	reaches, costs, err := reliability.ReachWithGroups(ctx, m.Graph, m.Gateways, m.Groups, reliability.ReachOptions{
 		Options: m.Within(options), Hops: m.Hops, SkipDependants: !m.dependants, Progress: progress,
 	})
+	return reaches, m.groupRows(costs), err
 }
 
 // IsGateway tells for each node whether it is one.

@@ -29,10 +29,16 @@ type Problem struct {
 
 // Load reads a question. Its errors and notes name options in the given spelling.
 func Load(q Question, f input.Failures, spelling input.Spelling) (*Problem, error) {
-	n, err := load(q.Source, f, spelling)
+	return LoadWithGroups(q, f, input.Risks{}, spelling)
+}
+
+// LoadWithGroups is [Load] for a caller that takes shared risks into account.
+func LoadWithGroups(q Question, f input.Failures, risks input.Risks, spelling input.Spelling) (*Problem, error) {
+	n, err := load(q.Source, f, risks, spelling)
 	if err != nil {
 		return nil, err
 	}
+	n.noteCandidates()
 	p := &Problem{Network: n, Terminals: n.Graph.AllNodes()}
 	if !strings.EqualFold(q.Terminals, AllTerminals) {
 		if p.Terminals, err = p.Find("terminal", q.Terminals); err != nil {
@@ -45,17 +51,18 @@ func Load(q Question, f input.Failures, spelling input.Spelling) (*Problem, erro
 	components := n.Graph.Components()
 	p.Components = len(components)
 	p.Connected = slices.ContainsFunc(components, func(component []int) bool {
-		return !slices.ContainsFunc(p.Terminals, func(v int) bool { _, in := slices.BinarySearch(component, v); return !in })
+		return !slices.ContainsFunc(p.Terminals, func(v int) bool { return !has(component, v) })
 	})
 	return p, n.checkFailures(f)
 }
 
-// Solve answers the question.
-func (p *Problem) Solve(ctx context.Context, options reliability.Options) (reliability.Answer, error) {
+// Solve answers the question, and says what each group costs.
+func (p *Problem) Solve(ctx context.Context, options reliability.Options) (reliability.Answer, []GroupRow, error) {
 	if !p.Connected {
 		options.Method = reliability.Exact
 	}
-	return reliability.Solve(ctx, p.Graph, p.Terminals, p.Within(options))
+	answer, costs, err := reliability.SolveWithGroups(ctx, p.Graph, p.Terminals, p.Groups, p.Within(options))
+	return answer, p.groupRows(costs), err
 }
 
 // An Outcome is an answer as a table has it. It has the same columns whatever the method, so that rows line up.

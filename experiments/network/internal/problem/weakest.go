@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"wsnlab/reliability"
-	"wsnlab/reliability/graph"
 )
 
 // A WeakLink is one whose failures cost the network much.
@@ -32,6 +31,9 @@ func (p *Problem) WeakestLinks(ctx context.Context, answer reliability.Answer, o
 		options.Precision = 1e-3 // enough for a ranking
 	}
 	risks, sampled, err := reliability.LinkRisks(ctx, p.Graph, p.Terminals, options)
+	if len(p.Groups) > 0 {
+		note("the weakest links are those while no group is down")
+	}
 	if sampled {
 		note("the weakest links are ranked by sampling, so those of similar risk may be in the wrong order")
 	}
@@ -42,7 +44,7 @@ func (p *Problem) WeakestLinks(ctx context.Context, answer reliability.Answer, o
 	for i, link := range p.Graph.Links {
 		// Only ten digits of a risk are sure to be known.
 		if risk, _ := strconv.ParseFloat(strconv.FormatFloat(risks[i], 'e', 9, 64), 64); risk > 0 {
-			links = append(links, WeakLink{i, 0, LinkName(p.Graph, link), p.Graph.Nodes[link.A].ID, p.Graph.Nodes[link.B].ID, risk})
+			links = append(links, WeakLink{i, 0, p.Graph.LinkName(link), p.Graph.Nodes[link.A].ID, p.Graph.Nodes[link.B].ID, risk})
 		}
 	}
 	return rankLinks(links, max(options.Precision, 1e-9)), nil
@@ -91,9 +93,4 @@ func Describe(group []WeakLink) string {
 		return fmt.Sprintf("%s, each gaining %.2g if perfect", strings.Join(names, "; "), group[0].Risk)
 	}
 	return fmt.Sprintf("%s, gaining %.2g if perfect", names[0], group[0].Risk)
-}
-
-// LinkName names a link by its ends.
-func LinkName(g *graph.Graph, link graph.Link) string {
-	return g.Nodes[link.A].Name() + " – " + g.Nodes[link.B].Name()
 }

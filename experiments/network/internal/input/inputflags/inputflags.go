@@ -16,11 +16,12 @@ import (
 	"wsnlab/internal/fault"
 	"wsnlab/internal/textfile"
 	"wsnlab/pipeline/model"
+	"wsnlab/pipeline/model/formulas"
 	"wsnlab/reliability/graphfile"
 )
 
 // Help describes the argument FILE, for a command's long help.
-var Help = "FILE is a list of links, a matrix, positions with --range, or the file of a graph or mesh tool;\n" +
+var Help = "FILE is a list of links, a matrix, positions with --range or --link-success, or the file of a graph or\nmesh tool; " +
 	"- is standard input, and any may be gzipped. The formats, as --input-format names them:\n" +
 	"  " + strings.Join(graphfile.Formats()[:8], " ") + "\n  " + strings.Join(graphfile.Formats()[8:], " ") + "\n" +
 	"A column or attribute called failure or reliability gives a link or node its own probability."
@@ -31,17 +32,20 @@ type Set struct {
 	reading  *input.Reading
 	failures *input.Failures
 	help     map[string]string
-	nodeList string // the name of its file
+	risks    *input.Risks
+
+	nodeList, groups string // the names of their files
 }
 
 // New takes the help of each flag from the parameter of the same name.
-func New(files *input.Files, reading *input.Reading, failures *input.Failures) *Set {
+func New(files *input.Files, reading *input.Reading, failures *input.Failures, risks *input.Risks) *Set {
 	type all struct {
 		input.Files
 		input.Reading
 		input.Failures
+		input.Risks
 	}
-	s := &Set{files: files, reading: reading, failures: failures, help: map[string]string{}}
+	s := &Set{files: files, reading: reading, failures: failures, risks: risks, help: map[string]string{}}
 	for _, parameter := range model.Describe[all]() {
 		s.help[strings.ReplaceAll(parameter.Name, "_", "-")] = parameter.Doc
 	}
@@ -53,6 +57,17 @@ func (s *Set) AddCommon(command *cobra.Command) {
 	s.add(command, "link-failure", flagvalue.Probability(&s.failures.LinkFailure))
 	s.add(command, "node-failure", flagvalue.Probability(&s.failures.NodeFailure))
 	s.add(command, "range", flagvalue.Positive(&s.reading.Range, ""))
+	s.add(command, "link-success", flagvalue.Parsed("FORMULA", func(text string) error {
+		law, err := formulas.Compile(text, "d")
+		s.failures.LinkSuccess = &law
+		return err
+	}))
+	command.Flags().Var(flagvalue.Parsed("FILE", func(name string) error {
+		if s.groups = name; name == "" {
+			return errors.New("the name is empty")
+		}
+		return nil
+	}), "groups", s.help["groups"])
 }
 
 // AddRare adds the flags that settle what a file leaves open.
@@ -95,17 +110,23 @@ type shownAs struct {
 
 func (s shownAs) Type() string { return s.name }
 
-// Open reads the file that a command's argument names, and the list of nodes, once the flags are parsed.
+// Open reads the file that a command's argument names, and the lists that go with it, once the flags are parsed.
 func (s *Set) Open(name string, stdin io.Reader) (err error) {
-	if name == "-" && s.nodeList == "-" {
+	switch {
+	case name == "-" && s.nodeList == "-":
 		return fault.Inputf("FILE and --node-list cannot both be standard input")
+	case s.groups == "-" && (name == "-" || s.nodeList == "-"):
+		return fault.Inputf("--groups and another file cannot both be standard input")
+	}
+	optional := func(name string) (file *model.File) {
+		if err == nil && name != "" {
+			file = new(model.File)
+			*file, err = readFile(name, stdin)
+		}
+		return file
 	}
 	s.files.File, err = readFile(name, stdin)
-	if err != nil || s.nodeList == "" {
-		return err
-	}
-	nodes, err := readFile(s.nodeList, stdin)
-	s.files.NodeList = &nodes
+	s.files.NodeList, s.risks.Groups = optional(s.nodeList), optional(s.groups)
 	return err
 }
 

@@ -1,0 +1,112 @@
+package drawing
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"wsnlab/experiments/network/internal/problem"
+	"wsnlab/pipeline/shape"
+	"wsnlab/reliability"
+)
+
+// Plan writes a picture of the network with the chosen parts marked, and each node coloured by its gain.
+func Plan(ctx context.Context, path, title string, s *problem.Site, choice reliability.Choice, note func(string)) error {
+	return write(ctx, path, title, s.Network, func(points []r2.Vec) []shape.Shape { return drawPlan(s, points, choice) }, note)
+}
+
+// A status is that of a part in a plan. A link has the highest of its own and its ends'.
+type status int
+
+const (
+	existing status = iota
+	chosen
+	passedOver
+)
+
+func drawPlan(s *problem.Site, points []r2.Vec, choice reliability.Choice) (shapes []shape.Shape) {
+	const clearance = 0.027
+	nodes, links := make([]status, len(points)), make([]status, len(s.Graph.Links))
+	for k, candidate := range s.Candidates {
+		own := passedOver
+		if choice.Candidates[k].Chosen {
+			own = chosen
+		}
+		for _, v := range candidate.Nodes {
+			nodes[v] = own
+		}
+		for _, i := range candidate.Links {
+			links[i] = own
+		}
+	}
+	var marked []shape.Shape
+	var named []int
+	for i, line := range drawLinks(s.Graph, points) {
+		link := s.Graph.Links[i]
+		switch state := max(links[i], nodes[link.A], nodes[link.B]); {
+		case links[i] == chosen && state == chosen:
+			marked, named = append(marked, line.Toned("red").Drawn("bold").Keyed("chosen link")), append(named, link.A, link.B)
+		case isFaint(s.Network, link):
+		case state == existing:
+			shapes = append(shapes, line)
+		case state == chosen:
+			marked = append(marked, line.Toned("red").Keyed("link of a chosen node"))
+		case !s.SecondLinks && !s.FromLaw && len(s.Candidates) <= mostNamed:
+			shapes = append(shapes, line.Drawn("dotted").Keyed("link not built"))
+		}
+	}
+	shapes = append(shapes, marked...)
+
+	radius := min(0.01, 0.1/math.Sqrt(float64(len(points))))
+	for _, v := range s.Gateways {
+		shapes = append(shapes, shape.At(shape.Square, points[v].X, points[v].Y, max(1.5*radius, 0.006), "blue").Keyed("gateway"))
+	}
+	// The nodes that gain most come last, on top, and the chosen ones after them.
+	scale := gainBands(slices.Max(choice.NodeGains))
+	layers := make([][]shape.Shape, len(scale)+2)
+	for v, point := range points {
+		layer := 1 + slices.IndexFunc(scale, func(b band) bool { return choice.NodeGains[v] >= b.floor })
+		mark := shape.At(shape.Circle, point.X, point.Y, radius, scale[layer-1].tone).Drawn("thin").Keyed(scale[layer-1].key)
+		switch nodes[v] {
+		case chosen:
+			layer, mark = 0, shape.At(shape.Hexagon, point.X, point.Y, max(1.4*radius, 0.008), "#cc2f27").Keyed("chosen node")
+			named = append(named, v)
+		case passedOver:
+			layer, mark = len(scale)+1, shape.At(shape.Hexagon, point.X, point.Y, radius, "grey").Drawn("thin").Keyed("node not built")
+		}
+		layers[layer] = append(layers[layer], mark)
+	}
+	slices.Reverse(layers)
+	shapes = append(shapes, slices.Concat(layers...)...)
+
+	if len(points) <= mostNamed {
+		named = s.Graph.AllNodes()
+	}
+	slices.Sort(named)
+	named = slices.Compact(named)
+	for _, v := range named[:min(len(named), mostNamed)] {
+		shapes = append(shapes, nameNode(s.Network, points, v, clearance))
+	}
+	return shapes
+}
+
+// gainBands returns a scale in steps of about three, from the largest gain down.
+func gainBands(largest float64) (scale []band) {
+	if largest <= 0 {
+		return []band{{0, "#ffffff", "no gain"}}
+	}
+	floorAt := func(step int) float64 { // 1, 0.3, 0.1, 0.03 and so on
+		return [...]float64{1, 0.3}[step%2] * math.Pow10(-step/2)
+	}
+	step := 1
+	for floorAt(step) > largest {
+		step++
+	}
+	for i, tone := range []string{"#00552a", "#2f9e55", "#86cf86", "#d3efc8"} {
+		scale = append(scale, band{floorAt(step + i), tone, fmt.Sprintf("gains %.1g to %.1g", floorAt(step+i), floorAt(step+i-1))})
+	}
+	return append(scale, band{0, "#ffffff", fmt.Sprintf("gains below %.1g", scale[len(scale)-1].floor)})
+}
