@@ -28,7 +28,6 @@ const (
 )
 
 func drawPlan(s *problem.Site, points []r2.Vec, choice reliability.Choice) (shapes []shape.Shape) {
-	const clearance = 0.027
 	nodes, links := make([]status, len(points)), make([]status, len(s.Graph.Links))
 	for k, candidate := range s.Candidates {
 		own := passedOver
@@ -88,7 +87,7 @@ func drawPlan(s *problem.Site, points []r2.Vec, choice reliability.Choice) (shap
 	slices.Sort(named)
 	named = slices.Compact(named)
 	for _, v := range named[:min(len(named), mostNamed)] {
-		shapes = append(shapes, nameNode(s.Network, points, v, clearance))
+		shapes = append(shapes, nameNode(s.Network, points, v, 0.008+1.8*radius))
 	}
 	return shapes
 }
