@@ -78,7 +78,7 @@ func (s *session) execute(ctx context.Context, args []string) int {
 	}
 	root.SetVersionTemplate("wsnlab {{.Version}}\n")
 	s.addCommonFlags(root)
-	root.AddCommand(s.runCommand(), s.checkCommand(), s.acceptCommand(), s.keepCommand(), s.listCommand(),
+	root.AddCommand(s.runCommand(), s.checkCommand(), s.acceptCommand(), s.keepCommand(), s.bundleCommand(), s.listCommand(),
 		s.modelsCommand(), s.reportCommand(), s.pruneCommand(), s.taskCommand(), s.evalCommand(), s.watchCommand(), s.schemaCommand())
 	if s.app.Commands != nil {
 		root.AddCommand(s.app.Commands()...)

@@ -109,6 +109,17 @@ func (m *manifest) all() []entry {
 	return slices.SortedFunc(maps.Values(m.entries), func(a, b entry) int { return strings.Compare(a.File, b.File) })
 }
 
+// OutputFiles names the project's files in the folder, with the manifest. It follows an Update.
+func (f *Folder) OutputFiles() []string {
+	names := []string{manifestName}
+	for _, e := range f.manifest.all() {
+		if _, err := os.Stat(filepath.Join(f.Out, e.File)); err == nil && (e.Experiment == "" || f.isOurs(e)) {
+			names = append(names, e.File)
+		}
+	}
+	return names
+}
+
 func (f *Folder) saveManifest() error {
 	m := f.manifest
 	if m.commit == nil {

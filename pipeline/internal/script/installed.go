@@ -99,7 +99,7 @@ func compareInstalled(before, now schema.Installed) string {
 	case before.SHA256 != now.SHA256 && !isPath(now.Name) || before.Version != now.Version: // one with a path counts
 		return "the program " + now.Name + " on the PATH changed"
 	case differing != nil:
-		return fmt.Sprintf("the packages installed for %s changed (%s)", now.Name, listFirst(differing))
+		return fmt.Sprintf("the packages installed for %s changed (%s)", now.Name, ListFirst(differing))
 	}
 	return ""
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"path"
 	"path/filepath"
 	"reflect"
@@ -64,7 +65,7 @@ func (p *Program) Doubts(calls *schema.Calls, mayRun bool) (causes []string) {
 		}
 	}
 	if files = slices.Compact(slices.Sorted(slices.Values(files))); len(files) > 0 {
-		causes = append(causes, listFirst(files)+" changed")
+		causes = append(causes, ListFirst(files)+" changed")
 	}
 	for _, digest := range calls.Programs {
 		var before []schema.Installed
@@ -82,7 +83,8 @@ func (p *Program) Doubts(calls *schema.Calls, mayRun bool) (causes []string) {
 	return causes
 }
 
-func listFirst(names []string) string {
+// ListFirst words the first few of some names.
+func ListFirst(names []string) string {
 	const most = 3
 	if len(names) > most {
 		return fmt.Sprintf("%s and %d more", printable(strings.Join(names[:most], ", ")), len(names)-most)
@@ -111,6 +113,15 @@ func (s *Site) changedFiles(digest cache.Key) (names []string, isKnown bool) {
 		return slices.DeleteFunc(names, s.isCallsOwn), true
 	}))
 	return once.(func() ([]string, bool))()
+}
+
+// Uncounted names the ordinary files that count for no script, and that no call writes.
+func (s *Site) Uncounted() []string {
+	versions, claimed := s.Tree.Versions()
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(versions)), func(name string) bool {
+		_, counts := slices.BinarySearch(claimed, name)
+		return counts || s.isCallsOwn(name)
+	})
 }
 
 // isCallsOwn reports whether calls write a file. If that is not certain, an edit from outside raises doubt after all.

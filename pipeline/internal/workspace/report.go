@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
 
@@ -38,21 +39,26 @@ type Report struct {
 }
 
 // Report runs and checks the selection, and writes the report.
-func (w *Workspace) Report(ctx context.Context) (Report, error) {
-	report := Report{Path: filepath.Join(w.Out, reportFile)}
-	err := w.Examine(ctx, func(x *Examination) error {
-		project, err := w.findings(ctx, x)
-		if err == nil {
-			project.Warn = func(warning error) { report.Warnings = append(report.Warnings, warning) }
-			report.Page, err = paper.Build(project)
-		}
-		if err != nil {
-			os.Remove(report.Path) // an old page would pass for a current one
-			return err
-		}
-		return w.WriteOutput(reportFile, report.Page)
+func (w *Workspace) Report(ctx context.Context) (report Report, err error) {
+	err = w.Examine(ctx, func(x *Examination) error {
+		report, err = w.writeReport(ctx, x)
+		return err
 	})
 	return report, err
+}
+
+func (w *Workspace) writeReport(ctx context.Context, x *Examination) (Report, error) {
+	report := Report{Path: filepath.Join(w.Out, reportFile)}
+	project, err := w.findings(ctx, x)
+	if err == nil {
+		project.Warn = func(warning error) { report.Warnings = append(report.Warnings, warning) }
+		report.Page, err = paper.Build(project)
+	}
+	if err != nil {
+		os.Remove(report.Path) // an old page would pass for a current one
+		return report, err
+	}
+	return report, w.WriteOutput(reportFile, report.Page)
 }
 
 // ReportFiles returns the paths on disk that the report depends on. A path may be a glob.
@@ -80,8 +86,11 @@ func (w *Workspace) findings(ctx context.Context, x *Examination) (p findings.Pr
 			}
 			return value, format, err
 		},
-		Exists: func(path string) bool {
-			_, err := os.Stat(filepath.Join(w.Out, filepath.Dir(reportFile), filepath.FromSlash(path)))
+		Exists: func(link string) bool {
+			info, err := os.Stat(filepath.Join(w.Out, filepath.Dir(reportFile), filepath.FromSlash(link)))
+			if name := path.Join("out", path.Dir(reportFile), link); err == nil && !info.IsDir() && filepath.IsLocal(name) {
+				w.linked = append(w.linked, name)
+			}
 			return err == nil
 		},
 	}
@@ -167,6 +176,10 @@ func (w *Workspace) rebuildCommand(e *plan.Experiment) string {
 	if name := filepath.Base(w.options.Config); w.options.Config != "" && name != definitionsFile {
 		words = append([]string{"wsnlab", "--config", name}, words[1:]...)
 	}
+	return shellLine(words)
+}
+
+func shellLine(words []string) string {
 	for i, word := range words {
 		if !shellSafe().MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

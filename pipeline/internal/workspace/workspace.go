@@ -59,6 +59,7 @@ type Workspace struct {
 	definitions string // the file's name in Root
 	patterns    []string
 	read        map[string]bool
+	linked      []string // the files that the report links to
 }
 
 // Version names the version and the commit of wsnlab, and its compiler.
