@@ -13,6 +13,7 @@ func (b *builder) pairDirections() {
 	case Parallel:
 	case "":
 		b.checkUnstatedPairs()
+		b.noteUndirectedPairs()
 		b.joinDirections(Merge, func(link entry) bool { return link.sense == directed })
 	default:
 		b.joinDirections(rule, func(link entry) bool { return link.sense != whole })
@@ -41,6 +42,16 @@ func (b *builder) checkUnstatedPairs() {
 	}
 	b.refuse(second.line, ambiguous+"%s if each pair is one link, or %s if it is two",
 		share, first.line, set("BothDirections", Merge), set("BothDirections", Parallel))
+}
+
+// noteUndirectedPairs points out a file that calls itself undirected, but seems to list links from both ends.
+func (b *builder) noteUndirectedPairs() {
+	if pairs := b.opposites(func(link entry) bool { return link.sense == undirected && link.source != link.target }); len(pairs) > 0 {
+		link := b.links[pairs[0][1]]
+		b.notef("the file is undirected, so %q to %q and its reverse count as two parallel links, as does each such pair (%d in all); "+
+			"%s makes each pair one link, and %s ends this note",
+			link.source, link.target, len(pairs), set("BothDirections", Merge), set("BothDirections", Parallel))
+	}
 }
 
 const combinations = "%s for one link that needs both directions, %s or %s for one link with that probability, or %s for two links"

@@ -26,6 +26,10 @@ func foreignFormats() []format {
 		foreign("a web page", "download the file itself", xmlWithRoot("html")),
 		foreign("XML other than GraphML, GEXF and SNDlib", saveAsLinks, (*document).isXML),
 
+		// This comes before JSON, and not through foreign, which would report its second line as a syntax error.
+		{recognises: textWith(`^\{.*\}\s*\n"?\pL[^\n{}]*,`), read: func(b *builder, _ *document) {
+			b.refuse(0, "this looks like a table under a line of JSON, as in a K7 trace; delete that line to read it as a list of links")
+		}},
 		foreign("GeoJSON", saveAsPositions, jsonWith(`"type"\s*:\s*"(FeatureCollection|Feature)"`)),
 		foreign("Meshtastic's neighbour reports", saveAsLinks, jsonWith(`(?i)"neighborinfo`)),
 		foreign("olsrd's own links, not the whole mesh", "ask jsoninfo for /topology", jsonWith(`"(localIP|remoteIP)"`)),
@@ -42,6 +46,9 @@ func foreignFormats() []format {
 		foreign("a TSPLIB instance", saveAsPositions, textWith(`(?m)^(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE\s*:)`)),
 		foreign("a BRITE topology", saveAsLinks, textWith(`^Topology: \(`)),
 		foreign("a MATPOWER case", saveAsLinks, textWith(`(?m)^\s*(function\s+mpc\s*=|mpc\.\w+\s*=)`)),
+		foreign("an EPANET or SWMM input file", saveAsLinks, textWith(`(?im)^ *\[(JUNCTIONS|PIPES|CONDUITS)\]\s*$`)),
+		foreign("a file of [sections], such as INI or TOML", saveAsLinks, textWith(`(?ms)^\[+\pL[\w. ]*\]+ *$.*^\[+\pL[\w. ]*\]+ *$`)),
+		foreign("a Rocketfuel map of routers", saveAsLinks, textWith(`(?m)^\d+\s+@\S.*\(\d+\).*->`)),
 		foreign("an ns-2 script", saveAsLinks, textWith(`(?m)^\s*\$(ns_? +(duplex|simplex)-link|node_\(\d+\) +set)`)),
 		foreign("a PlantUML diagram", "from Zigbee2MQTT, ask for the raw map; else "+saveAsLinks, textWith(`(?m)^@startuml`)),
 		foreign("a Mermaid diagram", saveAsLinks, textWith(`(?m)^(graph|flowchart) (TD|TB|BT|LR|RL);?\s*$`)),

@@ -3,6 +3,7 @@ package graphfile
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -34,6 +35,12 @@ const (
 		{"lastHopIP": "b", "destinationIP": "c", "linkQuality": 0.1, "neighborLinkQuality": 0.1, "tcEdgeCost": 4194304}]}`
 )
 
+// lopsided returns a map with two links, given the quality of each direction of each.
+func lopsided(qualities ...any) string {
+	return fmt.Sprintf(`{"nodes": [{"node_id": "a"}, {"node_id": "b"}, {"node_id": "c"}], "links": [
+		{"source": "a", "target": "b", "source_tq": %s, "target_tq": %s}, {"source": "a", "target": "c", "source_tq": %s, "target_tq": %s}]}`, qualities...)
+}
+
 func gexf(graph, body string) string {
 	return `<gexf><graph ` + graph + `><attributes class="edge"><attribute id="0" title="failure"><default>0.5</default></attribute></attributes>` + body + `</graph></gexf>`
 }
@@ -49,6 +56,11 @@ var readableFormats = []sample{
 	{name: "vertices, and edges beside no links", text: `{"vertices": [{"id": 1}, {"id": 2, "failure": 0.5}], "links": [], "edges": [[1, 2]]}`, want: "1-2:0 | 2:0.5"},
 	{name: "meshviewer", text: meshviewer, want: "a-Mill:0.625 Mill-a:0.75", says: "product of source_tq and target_tq"},
 	{name: "meshviewer's worse direction", text: meshviewer, options: Options{BothDirections: Worst}, want: "a-Mill:0.5 Mill-a:0.5", says: "1 offline node"},
+	{name: "placeholders", text: lopsided("0.01", "1", "0.01", "1"), want: "a-b:0.99 a-c:0.99", says: `"target_tq" reads only`},
+	{name: "placeholders on either side", text: lopsided("0.01", "1", "1", "0.01"), want: "a-b:0.99 a-c:0.99", says: `"mean" averages the two directions, and Options.Uniform`},
+	{name: "placeholders passed over", text: lopsided("0.01", "1", "0.01", "1"), options: Options{SuccessAttribute: "target_tq"}, want: "a-b:0 a-c:0", quiet: true},
+	{name: "poor links that differ", text: lopsided("0.01", "1", "0.02", "1"), want: "a-b:0.99 a-c:0.98", quiet: true},
+	{name: "both directions in an undirected file", text: "graph { a -- b; b -- a }", want: "a-b:0 b-a:0", says: `(1 in all); Options.BothDirections = "merge"`},
 	{name: "Zigbee2MQTT's response", text: zigbee, want: "Lamp-0x2:0", says: "scan failed for 1 device"},
 	{name: "Zigbee2MQTT's graphviz", text: `{"data": {"type": "graphviz", "value": "digraph G {\nnode[shape=record];\n \"0x1\" [label=\"{Lamp|0x1 (0x0)}\"];\n \"0x1\" -> \"0x2\" [label=\"9\"]\n}"}}`, want: "Lamp-0x2:0"},
 	{name: "OLSR", text: olsr, want: "a-b:0.625", says: "marks as down"},
@@ -116,6 +128,10 @@ var unreadableFormats = []sample{
 	{text: graphML("directed", `<node id="g"><graph><node id="c"/></graph></node><edge source="g" target="a"/>`), want: `f:5: the link ends at the group "g"`},
 	{text: gzipped("a,b\n")[:15], want: "f: the gzip archive is damaged"},
 	{text: "\xFD7zXZ\x00", want: "f: this is an archive in the format xz"},
+	{text: "; a village\n[PIPES]\n 7 well tank 250\n", want: "f: this looks like an EPANET"},
+	{text: "[General]\nnetwork = Farm\n[Config Dry]\nrain = 0\n", want: "f: this looks like a file of [sections]"},
+	{text: "7 @Mill bb\t(1) &2 -> <9> {-4} =mill r0\n9 @Barn (1) -> <7> =barn r1\n", want: "f: this looks like a Rocketfuel map"},
+	{text: "{\"channels\": [11, 12]}\ndatetime,src,dst\n0,1,2\n", want: "f: this looks like a table under a line of JSON"},
 	{text: "*Vertices 2\n", want: "f: this looks like a Pajek network"},
 	{text: "graph TD\n a --> b\n", want: "f: this looks like a Mermaid diagram"},
 	{text: "4 4\n2 4\n1 3\n2 4\n1 3\n", want: "f: this looks like a METIS graph"},

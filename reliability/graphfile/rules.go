@@ -144,7 +144,7 @@ var rules = sync.OnceValue(func() map[question][]rule {
 					return l.width() == 3 && !l.about(0).distinct && (l.about(2).holds == numbers || l.sheet.Delimiter != ' ')
 				},
 				accept),
-			otherwise(refuse(unevenRow, "{cells}, but line {first line} has {first width}; a list of links needs even rows, "+
+			otherwise(refuse(unevenRow, "{cells}, but line {first line} has {first width}; if this is a list of links, it needs even rows, "+
 				"or a header such as source,target,weight, and quotes around a name that holds the delimiter")),
 		},
 
