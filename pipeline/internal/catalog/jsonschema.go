@@ -79,6 +79,7 @@ func JSONSchema(registered []schema.Handle) ([]byte, error) {
 	experiment.Required = []string{"id", "model"}
 	experiment.Properties["columns"] = tableOf(text)
 	experiment.Properties["solve"].Properties["from"], experiment.Properties["solve"].Properties["to"] = end, end
+	describeTerms(experiment.Properties)
 
 	top := schemaOf(reflect.TypeFor[defs.Source]())
 	top.Dialect, top.Description = "http://json-schema.org/draft-07/schema#", "Definitions of experiments for wsnlab."
@@ -110,6 +111,36 @@ func JSONSchema(registered []schema.Handle) ([]byte, error) {
 	}
 	data, err := json.Marshal(top)
 	return append(data, '\n'), err
+}
+
+// describeTerms completes those keys of an experiment that define a model by formulas.
+func describeTerms(keys map[string]*jsonSchema) {
+	text, number := &jsonSchema{Type: "string"}, &jsonSchema{Type: "number"}
+	term := anyOf(number, text, ref("formula"))
+	move, reached := schemaOf(reflect.TypeFor[defs.MoveKeys]()), schemaOf(reflect.TypeFor[defs.ReachedKeys]())
+	chain, fit := keys["chain"], keys["fit"]
+	move.Required, reached.Required = []string{"to"}, []string{"when", "by"}
+	chain.Required, fit.Required = []string{"start", "moves"}, []string{"y", "model", "start"}
+	for undescribed, s := range map[*jsonSchema]*jsonSchema{
+		keys["unknowns"]:             tableOf(&jsonSchema{Type: "array", Items: term}),
+		keys["equations"]:            oneOrMany(text),
+		chain.Properties["start"]:    tableOf(term),
+		chain.Properties["moves"]:    oneOrMany(move),
+		chain.Properties["means"]:    tableOf(term),
+		chain.Properties["times_to"]: tableOf(text),
+		chain.Properties["reached"]:  tableOf(reached),
+		move.Properties["when"]:      text,
+		move.Properties["rate"]:      term,
+		move.Properties["chance"]:    term,
+		move.Properties["to"]:        tableOf(term),
+		reached.Properties["when"]:   text,
+		reached.Properties["by"]:     term,
+		fit.Properties["start"]:      tableOf(number),
+	} {
+		description := undescribed.Description
+		*undescribed = *s
+		undescribed.Description = description
+	}
 }
 
 // schemaOf describes what tomlfile decodes into a type.

@@ -31,6 +31,9 @@ func TestTheSchemaFollowsTheDeclarations(t *testing.T) {
 		{[]string{"definitions", "experiment", "properties", "figure", "properties", "y_log", "type"}, `"boolean"`},
 		{[]string{"definitions", "experiment", "properties", "script", "properties", "runs", "type"}, `"number"`},
 		{[]string{"definitions", "experiment", "allOf", "1", "then", "properties", "params"}, `{"$ref":"#/definitions/params-toy"}`},
+		{[]string{"definitions", "experiment", "properties", "fit", "properties", "start", "additionalProperties"}, `{"type":"number"}`},
+		{[]string{"definitions", "experiment", "properties", "chain", "properties", "moves", "anyOf", "0", "required"}, `["to"]`},
+		{[]string{"properties", "functions", "additionalProperties"}, `{"type":"string"}`},
 		{[]string{"properties", "slurm", "properties", "time", "type"}, `"string"`},
 	} {
 		part := json.RawMessage(data)

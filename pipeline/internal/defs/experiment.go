@@ -30,7 +30,8 @@ type Experiment struct {
 	Runs bool
 
 	Columns []query.Column // derived, in the order of the file
-	// Formulas are all that work on its rows: where, the columns, and the condition of solve.
+	Fit     *query.Fit     // nil without one
+	// Formulas are all that make its rows or work on them, apart from those of parameters.
 	Formulas []Formula
 
 	Table        *typeset.TableSpec // nil without one
@@ -82,12 +83,15 @@ func (p *Project) declare(from *Source, node tomlfile.Node, index int) error {
 		}
 	}
 	p.Experiments, p.byID[strings.ToLower(e.ID)] = append(p.Experiments, e), e
-	return cmp.Or(e.checkProfileNames(), e.readFormulas())
+	return cmp.Or(e.checkProfileNames(), e.readFormulas(), e.readFit())
 }
 
 func (e *Experiment) readFormulas() error {
 	if e.Keys.Where != "" {
 		e.Formulas = append(e.Formulas, Formula{e.Keys.Where, e.Node.Get("where")})
+	}
+	for _, key := range []string{"unknowns", "equations", "chain"} {
+		e.addTexts(e.Node.Get(key))
 	}
 	entries, err := e.Keys.Columns.Table()
 	if err != nil {

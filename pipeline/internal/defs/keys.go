@@ -21,12 +21,16 @@ type Keys struct {
 	Profile   map[string]tomlfile.Node `toml:"profile" doc:"parameters that override the others under --profile"`
 	Columns   tomlfile.Node            `toml:"columns"`
 	Solve     *SolveKeys               `toml:"solve" doc:"the smallest or largest value of a parameter at which a condition holds"`
+	Unknowns  tomlfile.Node            `toml:"unknowns" doc:"for the model formula: the range of each value that equations fix"`
+	Equations []tomlfile.Node          `toml:"equations" doc:"for the model formula: one for each unknown"`
+	Chain     *ChainKeys               `toml:"chain" doc:"the Markov chain that the model markov solves"`
 	Script    *script.Spec             `toml:"script" doc:"the program that the model script runs"`
 	From      string                   `toml:"from" doc:"for the model table: the experiment whose rows it takes"`
 	Join      string                   `toml:"join" doc:"for the model table: an experiment to join on shared columns"`
 	On        []string                 `toml:"on" doc:"for the model table: the columns to join on"`
 	Where     string                   `toml:"where" doc:"for the model table: the rows to keep"`
 	By        []string                 `toml:"by" doc:"for the model table: the columns to group by"`
+	Fit       *FitKeys                 `toml:"fit" doc:"for the model table: a least-squares fit to each group"`
 	Figure    *figureKeys              `toml:"figure" doc:"what to draw"`
 	Table     *tableKeys               `toml:"table" doc:"what to typeset"`
 }
@@ -48,6 +52,37 @@ func (k *SolveKeys) Condition() (end, text string) {
 		return "largest", k.Largest
 	}
 	return "smallest", k.Smallest
+}
+
+// ChainKeys are those of a Markov chain.
+type ChainKeys struct {
+	Start   tomlfile.Node   `toml:"start" doc:"the first value of each whole-number variable"`
+	Moves   []tomlfile.Node `toml:"moves"`
+	Means   tomlfile.Node   `toml:"means" doc:"formulas whose long-run means become columns"`
+	TimesTo tomlfile.Node   `toml:"times_to" doc:"conditions; the mean time until each first holds becomes a column"`
+	Reached tomlfile.Node   `toml:"reached" doc:"probabilities that a condition has held by a time"`
+}
+
+// MoveKeys are those of a chain's move.
+type MoveKeys struct {
+	When   tomlfile.Node `toml:"when" doc:"the states in which it can happen; all by default"`
+	Rate   tomlfile.Node `toml:"rate" doc:"in continuous time"`
+	Chance tomlfile.Node `toml:"chance" doc:"in each step of discrete time"`
+	To     tomlfile.Node `toml:"to" doc:"the new value of each variable that changes"`
+}
+
+// ReachedKeys are those of an entry of a chain's reached.
+type ReachedKeys struct {
+	When tomlfile.Node `toml:"when" doc:"a condition"`
+	By   tomlfile.Node `toml:"by" doc:"a time, or a number of steps"`
+}
+
+// FitKeys are those of a fit.
+type FitKeys struct {
+	Y          string        `toml:"y" doc:"the column or formula to explain"`
+	Model      string        `toml:"model" doc:"a formula of the parameters and the columns"`
+	Start      tomlfile.Node `toml:"start" doc:"a first guess for each parameter"`
+	ResidualSD string        `toml:"residual_sd" doc:"a name for a column with the standard deviation about the model"`
 }
 
 // RangeKeys are those of a parameter's range.

@@ -42,7 +42,7 @@ func All(registered []schema.Handle) ([]plan.Kind, error) {
 			all = append(all, goKind{withFormulaCode(m)})
 		}
 	}
-	for _, own := range []kind{formulaKind{goKind{formulaModel}}, scriptKind{}, tableKind{}} {
+	for _, own := range []kind{formulaKind{goKind{formulaModel}}, markovKind{}, scriptKind{}, tableKind{}} {
 		if !has(own.Model().Name) {
 			all = append(all, own)
 		}

@@ -31,6 +31,12 @@ func (b *builder) addRules() {
 			b.recipe.Settings[rule.key] = rule.text
 		}
 	}
+	if fit := spec.Fit; fit != nil {
+		b.recipe.Settings["fit.y"], b.recipe.Settings["fit.model"] = fit.Y, fit.Model
+		for i, name := range fit.Names {
+			b.recipe.Settings["fit.start."+name] = table.Float(fit.Start[i]).String()
+		}
+	}
 	for _, column := range spec.Columns {
 		b.recipe.Settings["columns."+column.Name] = column.Formula
 	}

@@ -11,7 +11,7 @@ import (
 
 var tableModel = &schema.Model{
 	Name: "table", Origin: pointwise.Origin,
-	Doc: "Filters, joins and summarises the rows of other experiments. It has no parameters, but the keys from, join, on, where, by and columns.",
+	Doc: "Filters, joins, summarises and fits the rows of other experiments. It has no parameters, but the keys from, join, on, where, by, fit and columns.",
 }
 
 // The tableKind only rearranges other results, and so has no chunks.
@@ -20,7 +20,7 @@ type tableKind struct{}
 func (tableKind) Model() *schema.Model { return tableModel }
 
 func (tableKind) Traits() plan.Traits {
-	return plan.Traits{Keys: []string{"from", "join", "on", "where", "by"}, NeededKey: "from"}
+	return plan.Traits{Keys: []string{"from", "join", "on", "where", "by", "fit"}, NeededKey: "from"}
 }
 
 func (tableKind) Input(e *plan.Experiment, known plan.Known) (plan.Outline, error) {

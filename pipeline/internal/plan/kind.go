@@ -33,9 +33,11 @@ var restrictedKeys = []struct {
 	keys   []string
 	reason string
 }{
-	{[]string{"from", "join", "on", "where", "by"}, `this key belongs to model = "table", which can take its rows from this experiment`},
+	{[]string{"from", "join", "on", "where", "by", "fit"}, `this key belongs to model = "table", which can take its rows from this experiment`},
 	{[]string{"params", "cases", "profile"}, "a table has no parameters; it takes the rows of the experiment in from"},
 	{[]string{"script"}, `this key belongs to model = "script"`},
+	{[]string{"chain"}, `this key belongs to model = "markov"`},
+	{[]string{"unknowns", "equations"}, `this key belongs to model = "formula"`},
 	{[]string{"solve"}, "only a deterministic model with parameters can be solved, which MODEL is not"},
 	{[]string{"stream"}, "MODEL draws no random numbers"},
 }

@@ -44,8 +44,8 @@ func (e *Experiment) Lay(known Known) (l Layout, err error) {
 	}
 	keys := e.Keys
 	l.Known, l.Input, l.Spec = known, l.Shape, query.Spec{
-		From: keys.From, Join: keys.Join, On: keys.On, Where: keys.Where, By: keys.By, Grouped: e.Node.Get("by").Present(),
-		Columns: e.Columns, Constants: l.Fixed, Sharing: l.Sharing,
+		From: keys.From, Join: keys.Join, On: keys.On, Where: keys.Where, By: keys.By, Grouped: e.Node.Get("by").Present() || e.Fit != nil,
+		Fit: e.Fit, Columns: e.Columns, Constants: l.Fixed, Sharing: l.Sharing,
 	}
 	if keys.From == "" && !keys.Columns.Present() && keys.Solve == nil {
 		return l, nil

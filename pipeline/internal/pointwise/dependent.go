@@ -30,8 +30,12 @@ func ParameterRow(params []schema.Param) []table.Column {
 
 // BindToParameters makes a formula ready to evaluate on a ParameterRow.
 func BindToParameters(ctx context.Context, f *formula.Formula, params []schema.Param, results formula.Tables) (*formula.Evaluator, error) {
-	// Whatever else has a parameter's name was hidden when the formula was compiled.
-	columns, used := ParameterRow(params), map[string]bool{}
+	return bindToRow(ctx, f, ParameterRow(params), results)
+}
+
+// bindToRow blanks the names of the columns that the formula does not read, since it may have been compiled without them.
+func bindToRow(ctx context.Context, f *formula.Formula, columns []table.Column, results formula.Tables) (*formula.Evaluator, error) {
+	used := map[string]bool{}
 	for _, name := range f.Names() {
 		used[name] = true
 	}

@@ -95,7 +95,13 @@ func (p *Pointwise) prepare(ctx context.Context) (schema.Compute, error) {
 		return nil, err
 	}
 	extender.Expect(p.Sweep.Points())
-	rowsAt := func(point schema.Point) (schema.Rows, error) { return p.rowsAt(ctx, point, extender) }
+	compute := p.Model.Compute
+	if p.Model.Prepare != nil {
+		if compute, err = p.Model.Prepare(ctx); err != nil {
+			return nil, err
+		}
+	}
+	rowsAt := func(point schema.Point) (schema.Rows, error) { return p.rowsAt(ctx, compute, point, extender) }
 	if p.Solve != nil {
 		s, err := p.newSearch(ctx, results, rowsAt)
 		if err != nil {
@@ -113,8 +119,8 @@ func (p *Pointwise) prepare(ctx context.Context) (schema.Compute, error) {
 }
 
 // rowsAt returns whole rows, with the swept cells first.
-func (p *Pointwise) rowsAt(ctx context.Context, point schema.Point, extender *query.Extender) (schema.Rows, error) {
-	all, err := p.Model.Compute(ctx, []schema.Point{point})
+func (p *Pointwise) rowsAt(ctx context.Context, compute schema.Compute, point schema.Point, extender *query.Extender) (schema.Rows, error) {
+	all, err := compute(ctx, []schema.Point{point})
 	if err != nil {
 		return nil, err
 	}

@@ -106,8 +106,9 @@ func (s *Step) addColumn(name string, f *formula.Formula) error {
 type Extender struct {
 	step       *Step
 	evaluators []*formula.Evaluator
-	rows       int   // how many Extend has seen
-	unmeasured []int // for each column, the values whose interval is unknown
+	fitter     *fitter // nil without a fit
+	rows       int     // how many Extend has seen
+	unmeasured []int   // for each column, the values whose interval is unknown
 }
 
 // Bind prepares a step that has only Columns for rows of the given shape.
@@ -121,6 +122,12 @@ func (s *Step) Bind(ctx context.Context, input *table.Table, results formula.Tab
 
 func (s *Step) extender(ctx context.Context, results formula.Tables) (*Extender, error) {
 	x := &Extender{step: s, unmeasured: make([]int, len(s.columns))}
+	if s.fit != nil {
+		var err error
+		if x.fitter, err = s.newFitter(ctx, results); err != nil {
+			return nil, &Error{Key: "fit", Err: err}
+		}
+	}
 	for _, column := range s.columns {
 		e, err := column.formula.Bind(ctx, s.output.Columns[:column.at], results)
 		if err != nil {
@@ -200,6 +207,9 @@ func (x *Extender) extendRows(rows view, kept []int32, visit func([]table.Value)
 
 // notes tell the user which columns of a summary left out empty cells, or lack an interval.
 func (x *Extender) notes() (notes []string) {
+	if x.fitter != nil {
+		notes = x.fitter.notes()
+	}
 	for i, column := range x.step.columns {
 		if x.evaluators[i].Skipped() {
 			notes = append(notes, fmt.Sprintf("column %s leaves out empty cells", column.name))

@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -16,7 +17,7 @@ func (s *Step) checkGroups(formula.Tables) error {
 		s.output = &table.Table{Columns: slices.Clone(s.input.Columns), Swept: s.input.Swept}
 		return nil
 	}
-	if len(s.spec.By)+len(s.spec.Columns) == 0 {
+	if len(s.spec.By)+len(s.spec.Columns) == 0 && s.spec.Fit == nil {
 		return errorAt("by", `a summary of all rows needs columns, such as columns = { rows = "count()" }`)
 	}
 	s.output = &table.Table{Swept: len(s.spec.By)}
@@ -63,13 +64,23 @@ func (s *Step) summarise(ctx context.Context, x *Extender, input [][]table.Value
 		if len(members) > 0 {
 			key = pick(group.Rows[0], s.by, len(s.output.Columns))
 		}
+		if x.fitter != nil {
+			extended, err := x.fitter.appendCells(ctx, key, group, members)
+			if err != nil && len(key) > 0 {
+				err = fmt.Errorf("at %s: %w", formula.DescribeCells(s.output, key), err)
+			}
+			if err != nil {
+				return nil, &Error{Key: "fit", Err: err}
+			}
+			key = extended
+		}
 		for _, e := range x.evaluators {
 			e.SetGroup(group)
 		}
 		row, failed, err := x.extend(key)
 		if err != nil {
 			var places []string
-			if len(key) > 0 {
+			if len(s.by) > 0 {
 				places = append(places, "at "+formula.DescribeCells(s.output, key))
 			}
 			if culprit := x.evaluators[failed].Culprit(); culprit >= 0 {

@@ -1,5 +1,5 @@
 // Package query makes tables of tables: it appends columns given by formulas,
-// filters rows, summarises groups and joins. [experiment.columns] and the table
+// filters rows, summarises groups, fits and joins. [experiment.columns] and the table
 // model are both a Step. docs/results.md describes them.
 package query
 
@@ -15,7 +15,7 @@ import (
 // A Column is a new column's name and formula.
 type Column struct{ Name, Formula string }
 
-// A Spec says what to do with a table: first join, then where, then the columns.
+// A Spec says what to do with a table: first join, then where, then the fit, then the columns.
 type Spec struct {
 	From, Join string   // ids of the input and of the table to join to it, if any
 	On         []string // the columns to join on; nil for the default
@@ -23,6 +23,7 @@ type Spec struct {
 	// Grouped makes one row of all that agree in By. Otherwise Columns are appended to each row.
 	Grouped   bool
 	By        []string
+	Fit       *Fit // with Grouped; may be nil
 	Columns   []Column
 	Sharing   Sharing // of the input's rows
 	Constants formula.Constants
@@ -37,8 +38,8 @@ type Sharing struct {
 
 // An Error says which part of a Spec is at fault.
 type Error struct {
-	Key    string // columns, where, by, join or on
-	Column string // with columns, its name
+	Key    string // columns, where, by, fit, join or on
+	Column string // with columns, its name; with fit, one of its keys
 	Err    error
 }
 
@@ -58,6 +59,7 @@ type Step struct {
 	input   *table.Table // the shape after the join
 	where   *formula.Formula
 	by      []int // positions in input
+	fit     *fit  // nil without one
 	columns []derived
 	output  *table.Table
 	common  []string // Sharing.Common, with the columns that the step has added so far
@@ -68,7 +70,7 @@ type Step struct {
 func Check(spec Spec, input *table.Table, shapes formula.Tables) (*Step, error) {
 	s := &Step{spec: spec, known: input.Columns != nil, common: slices.Clone(spec.Sharing.Common)}
 	s.input = &table.Table{Columns: input.Columns, Swept: input.Swept}
-	for _, check := range []func(formula.Tables) error{s.checkJoin, s.checkWhere, s.checkGroups, s.checkColumns} {
+	for _, check := range []func(formula.Tables) error{s.checkJoin, s.checkWhere, s.checkGroups, s.checkFit, s.checkColumns} {
 		if err := check(shapes); err != nil {
 			return nil, err
 		}
@@ -100,6 +102,9 @@ func (s *Step) isNew(name string) bool {
 func (s *Step) formulas() (all []*formula.Formula) {
 	if s.where != nil {
 		all = append(all, s.where)
+	}
+	if s.fit != nil {
+		all = append(all, s.fit.y, s.fit.model)
 	}
 	for _, column := range s.columns {
 		all = append(all, column.formula)
