@@ -9,6 +9,7 @@ import (
 	"wsnlab/experiments/mesh"
 	"wsnlab/experiments/network"
 	"wsnlab/experiments/polyhex"
+	"wsnlab/experiments/random"
 	"wsnlab/experiments/regular"
 	"wsnlab/pipeline/model"
 )
@@ -21,5 +22,6 @@ func Models() []model.Model {
 		mesh.Models(),
 		regular.Models(),
 		network.Models(),
+		random.Models(),
 	)
 }

@@ -3,12 +3,12 @@ package mesh
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"wsnlab/pipeline/model"
+	"wsnlab/reliability/deployment"
 	"wsnlab/reliability/graph"
 	"wsnlab/reliability/graphfile"
 )
@@ -140,17 +140,18 @@ func (s square) Validate() error { _, err := s.read(); return err }
 // A reach is a link model: it says whether two nodes have a link, and how likely that is to fail.
 type reach func(a, b *graph.Node) (failure float64, linked bool)
 
-func squaredDistance(a, b *graph.Node) float64 { return (a.X-b.X)*(a.X-b.X) + (a.Y-b.Y)*(a.Y-b.Y) }
+func squaredIn(region deployment.Region, a, b *graph.Node) float64 {
+	return region.SquaredDistance(deployment.Point{X: a.X, Y: a.Y}, deployment.Point{X: b.X, Y: b.Y})
+}
+
+func squaredDistance(a, b *graph.Node) float64 { return squaredIn(deployment.Region{}, a, b) }
 
 func withinRange(a, b *graph.Node) (float64, bool) { return 0, squaredDistance(a, b) <= 1 }
 
 // withinRangeOnTorus lets the square's edges wrap around.
 func withinRangeOnTorus(side float64) reach {
-	wrapped := func(gap float64) float64 { return gap - side*math.RoundToEven(gap/side) }
-	return func(a, b *graph.Node) (float64, bool) {
-		x, y := wrapped(a.X-b.X), wrapped(a.Y-b.Y)
-		return 0, x*x+y*y <= 1
-	}
+	torus := deployment.Region{Shape: deployment.Torus, Size: side}
+	return func(a, b *graph.Node) (float64, bool) { return 0, squaredIn(torus, a, b) <= 1 }
 }
 
 // place overwrites g with the fixed topology and count uniform nodes, which have
@@ -158,9 +159,10 @@ func withinRangeOnTorus(side float64) reach {
 // against the count are smooth.
 func (b backhaul) place(g *graph.Graph, count int, side float64, seed uint64) {
 	g.Nodes, g.Links = append(g.Nodes[:0], b.Nodes...), append(g.Links[:0], b.Links...)
-	random := rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15))
+	region, source := deployment.Region{Shape: deployment.Square, Size: side}, rand.NewPCG(seed, 0x9e3779b97f4a7c15)
 	for range count {
-		g.Nodes = append(g.Nodes, graph.Node{X: side * random.Float64(), Y: side * random.Float64(), Placed: true})
+		at := region.Draw(source)
+		g.Nodes = append(g.Nodes, graph.Node{X: at.X, Y: at.Y, Placed: true})
 	}
 }
 
@@ -170,7 +172,8 @@ func (b backhaul) scatter(g *graph.Graph, count int, side float64, seed uint64, 
 	b.link(g, linked)
 }
 
-// link gives each scattered node of g its links to the nodes before it.
+// link gives each scattered node of g its links to the nodes before it. Their order
+// decides which random numbers each gets, so the goldens rule out a faster search.
 func (b backhaul) link(g *graph.Graph, linked reach) {
 	for added := len(b.Nodes); added < len(g.Nodes); added++ {
 		for other := range added {

@@ -30,14 +30,22 @@ func (s Sets) Root(v int) int {
 	return v
 }
 
+// Size returns the number of elements in the set of a root.
+func (s Sets) Size(root int) int { return int(-s[root]) }
+
 // Join unites the sets of a and b.
 func (s Sets) Join(a, b int) {
-	if a, b = s.Root(a), s.Root(b); a == b {
-		return
+	if a, b = s.Root(a), s.Root(b); a != b {
+		s.JoinRoots(a, b)
 	}
+}
+
+// JoinRoots unites the sets of two different roots, and returns the one that stays a root.
+func (s Sets) JoinRoots(a, b int) int {
 	if s[a] > s[b] {
 		a, b = b, a
 	}
 	s[a] += s[b]
 	s[b] = int32(a)
+	return a
 }

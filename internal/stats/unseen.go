@@ -29,6 +29,11 @@ func (e Estimate) WithUnseenAbove(samples, ceiling float64) Estimate {
 	return e.widen(samples, e.Value, ceiling, math.Inf(1))
 }
 
+// WithUnseenBetween is WithUnseen for a mean of samples that are at least 0 and have no upper limit.
+func (e Estimate) WithUnseenBetween(samples, floor, ceiling float64) Estimate {
+	return e.widen(samples, floor, ceiling, math.Inf(1))
+}
+
 func (e Estimate) widen(samples, floor, ceiling, highest float64) Estimate {
 	seen := Moments{Count: samples}.quantile() * e.Stderr
 	meanShare, mostShare := 1/(samples+1), -math.Expm1(math.Log(0.025)/samples)

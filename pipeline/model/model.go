@@ -50,8 +50,10 @@ package model
 
 import (
 	"context"
+	"reflect"
 
 	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/shape"
 )
 
 // A Model is ready to be registered.
@@ -112,6 +114,9 @@ func declare[P, R any](name, doc string) (*schema.Model, paramCodec[P], rowCodec
 	}
 	for _, param := range m.Params {
 		claim(param.Name)
+	}
+	if reflect.TypeFor[R]() == reflect.TypeFor[shape.Shape]() {
+		clear(taken) // a diagram's columns are not the model's choice, so it may have a parameter such as size, if that is not swept
 	}
 	for _, column := range m.Columns {
 		claim(column.Name)

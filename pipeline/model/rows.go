@@ -75,3 +75,13 @@ func (c rowCodec[R]) encode(typed []R) schema.Rows {
 	}
 	return rows
 }
+
+// only returns the cells of a row that belong to some of its columns.
+func (c rowCodec[R]) only(wanted []table.Column, row []table.Value) (cells []table.Value) {
+	for i, column := range c.columns {
+		if len(cells) < len(wanted) && wanted[len(cells)].Name == column.Name {
+			cells = append(cells, row[i])
+		}
+	}
+	return cells
+}

@@ -24,6 +24,10 @@ type Simulation[P, R any] struct {
 	// improves the estimates of the time left and of a cluster task's length.
 	PerPoint bool
 
+	// Columns, if set, names the fields of R that a point fills, by their column tags.
+	// An experiment then has only those that one of its points fills.
+	Columns func(P) []string
+
 	// Run draws the chunk's samples for a group and adds them to its tallies.
 	// It should return soon after ctx is cancelled.
 	Run func(ctx context.Context, points []P, chunk *Chunk) error
@@ -63,9 +67,15 @@ func Simulate[P, R any](name, doc string, simulation Simulation[P, R]) Model {
 			encoded := make([]schema.Rows, len(typed))
 			for i := range typed {
 				encoded[i] = columns.encode(typed[i : i+1])
+				if simulation.Columns != nil {
+					encoded[i][0] = columns.only(points[i].Columns, encoded[i][0])
+				}
 			}
 			return encoded, err
 		},
+	}
+	if simulation.Columns != nil {
+		m.Simulation.Fills = func(point schema.Point) []string { return simulation.Columns(params.decode(point)) }
 	}
 	return schema.Wrap(m)
 }

@@ -2,10 +2,12 @@ package kinds
 
 import (
 	"slices"
+	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/schema"
+	"wsnlab/pipeline/internal/simulated"
 	"wsnlab/pipeline/table"
 )
 
@@ -21,12 +23,37 @@ func (k goKind) Traits() plan.Traits {
 	return plan.Traits{Keys: slices.Concat(sweepKeys, []string{"solve"})}
 }
 
-func (k goKind) Input(_ *plan.Experiment, known plan.Known) (plan.Outline, error) {
-	outline := outlineOf(known.Sweep, append([]table.Column{}, k.model.Columns...))
+func (k goKind) Input(e *plan.Experiment, known plan.Known) (plan.Outline, error) {
+	for _, swept := range outlineOf(known.Sweep, []table.Column{}).Shape.Columns {
+		if slices.ContainsFunc(k.model.Columns, func(c table.Column) bool { return c.Name == swept.Name }) {
+			return plan.Outline{}, e.Place("params").Errorf("%s must have one value, since %s has a column of that name", swept.Name, k.model.Name)
+		}
+	}
+	outline := outlineOf(known.Sweep, k.columns(known.Sweep.Points))
 	if k.model.Simulation != nil {
 		outline.Sharing = query.Sharing{Shared: true, Apart: known.Sweep.Unshared()}
 	}
 	return outline, nil
+}
+
+// columns leaves out those that no point fills. While the points are not known, it returns all.
+func (k goKind) columns(points *chunk.Sweep) []table.Column {
+	columns, simulation := append([]table.Column{}, k.model.Columns...), k.model.Simulation
+	if simulation == nil || simulation.Fills == nil || points == nil {
+		return columns
+	}
+	filled := map[string]bool{}
+	for index := range points.Points() {
+		for _, name := range simulation.Fills(points.Point(index)) {
+			filled[name] = true
+		}
+	}
+	for name := range filled {
+		if !slices.ContainsFunc(columns, func(c table.Column) bool { return c.Name == name }) {
+			return columns // a misspelt name, which the model's Validate will explain
+		}
+	}
+	return slices.DeleteFunc(columns, func(c table.Column) bool { return !filled[c.Name] && !filled[simulated.Owner(k.model.Columns, c.Name)] })
 }
 
 func (k goKind) build(b *builder) error {

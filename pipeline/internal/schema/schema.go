@@ -61,6 +61,7 @@ type Simulation struct {
 	Quantities int
 	PerPoint   bool // Effort's time is spent on each point, not once for the group
 	Effort     func(Point) (samples int, each time.Duration)
+	Fills      func(Point) []string // the columns that a point fills, without their companions; nil means all
 	Run        func(ctx context.Context, points []Point, samples int, random *rand.Rand) ([][]Moments, error)
 	Rows       func(context.Context, []Point, [][]Moments) ([]Rows, error)
 }
