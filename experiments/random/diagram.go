@@ -62,6 +62,9 @@ func diagram(ctx context.Context, p diagramParams) ([]shape.Shape, error) {
 		}
 	}
 	radius := region.Centre().X * min(0.03, 0.3/math.Sqrt(float64(len(g.Nodes))))
+	if region.Shape == deployment.Line {
+		radius /= 2
+	}
 	for i, n := range g.Nodes {
 		dot := shape.At(shape.Circle, n.X, n.Y, radius, styles[i].tone).Keyed(styles[i].key)
 		if n.ID == "sink" {
@@ -94,7 +97,7 @@ func stylesOf(g *graph.Graph) []style {
 	for rank, piece := range pieces {
 		s := style{tones[(rank+len(tones)-1)%len(tones)], "smaller pieces"}
 		if len(piece) == 1 {
-			s = style{"red", "isolated"}
+			s = style{"black", "isolated"}
 		} else if rank == 0 {
 			s = style{"blue", "largest piece"}
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"golang.org/x/text/encoding/unicode"
 
+	"wsnlab/experiments/random"
 	"wsnlab/pipeline/cli"
 	"wsnlab/pipeline/model"
 )
@@ -93,10 +94,10 @@ var coins = model.Simulation[coinParams, coinRow]{
 	},
 }
 
-// toyApp is a program with the two toy models, whose own code is said to be in a folder.
+// toyApp is a program with the two toy models and those for random deployments, whose own code is said to be in a folder.
 func toyApp(source string) cli.App {
 	return cli.App{
-		Models: []model.Model{model.New("toy.power", "Raises to a power, as in Eq. 8 and Fig. B. It is a toy.", power), model.Simulate("toy.coins", "Tosses coins.", coins)},
+		Models: append(random.Models(), model.New("toy.power", "Raises to a power, as in Eq. 8 and Fig. B. It is a toy.", power), model.Simulate("toy.coins", "Tosses coins.", coins)),
 		Source: os.DirFS(source),
 	}
 }

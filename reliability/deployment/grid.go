@@ -1,6 +1,9 @@
 package deployment
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A grid finds the nodes near a point. It sorts them into rows about one radius
 // high, and each row into narrow cells. So the candidates in a row are one span
@@ -132,7 +135,7 @@ func (g *grid) scan(links []link, at Point, self int, limit float64, s span) []l
 		n := &nodes[w]
 		x, y := at.X-n.X, at.Y-n.Y
 		if region.Shape == Torus {
-			x, y = wrapped(x, region.Size), wrapped(y, region.Size)
+			x, y = min(math.Abs(x), region.Size-math.Abs(x)), min(math.Abs(y), region.Size-math.Abs(y))
 		}
 		squared := squaredLength(x, y, at.Z-n.Z)
 		links[count] = link{int32(self), int32(w), squared}
