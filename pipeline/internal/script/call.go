@@ -44,7 +44,7 @@ func (p *Program) makeCall(ctx context.Context, c *planned) (record, error) {
 	if err := p.try(ctx, trial); err != nil {
 		return record{}, err
 	}
-	p.noteSolo(trial, suspects)
+	p.noteSolo(first, trial, suspects)
 	for _, name := range p.touchedInputs(trial) {
 		p.mu.Lock()
 		p.rewritten[name] = slices.Contains(touched, name)
@@ -111,7 +111,7 @@ func (p *Program) noteWrite(a *attempt, name string, c change) {
 	}
 	if a != nil {
 		isAgain := isKnown && old.Noted < a.started.UnixNano() && (a.isTrial || a.counted.Files[name] == nil)
-		w.IsSure = w.IsSure || isAgain || a.claimants(name) > 0 || a.declarers(name) > 0 || isBuilt(p.site.Tree.Path(name))
+		w.IsSure = w.IsSure || isAgain || a.counted.Files[name] == nil && a.valuesIn(name) > 0 || a.hasSeedOfOne(name) || a.declarers(name) > 0 || isBuilt(p.site.Tree.Path(name))
 	}
 	if !isKnown || w.IsSure != old.IsSure || !w.IsSure || w.Existed || survey.IsCode(name) {
 		p.site.journal.add(event{Script: p.Name, Write: &w})

@@ -102,6 +102,7 @@ func (p *Program) declare(name string, ago int) *schema.Model {
 type planned struct {
 	Call
 	argv    []string
+	telling []string // the values that the program is given, and that may differ from another call's
 	result  string   // the file that its rows come from, if any
 	outputs []string // the globs of what it writes, with result
 	roots   []string // the files that the command and inputs name by their paths
@@ -122,6 +123,11 @@ func (p *Program) plan(point schema.Point, seed int) (_ *planned, err error) {
 		}
 	}
 	c.argv = p.Script.Argv(c.Call)
+	for _, name := range append(slices.Clip(p.Taken), Seed) {
+		if p.Script.Uses(name) {
+			c.telling = append(c.telling, c.value(name))
+		}
+	}
 	if err := p.findFiles(c); err != nil {
 		return nil, err
 	}

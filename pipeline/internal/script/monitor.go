@@ -41,6 +41,7 @@ type attempt struct {
 // A peer is what one attempt keeps of another.
 type peer struct {
 	*planned
+	program *Program
 	changed map[string]change
 }
 
@@ -72,7 +73,7 @@ func (m *monitor) begin(a *attempt) {
 	m.look(a.watched(), a.isTrial || len(m.running) == 0 && len(m.lengths[a.program]) < firstCalls)
 	a.started, a.changed = time.Now(), map[string]change{}
 	for _, other := range m.running {
-		a.peers, other.peers = append(a.peers, peer{other.planned, other.changed}), append(other.peers, peer{a.planned, a.changed})
+		a.peers, other.peers = append(a.peers, peer{other.planned, other.program, other.changed}), append(other.peers, peer{a.planned, a.program, a.changed})
 	}
 	if m.running = append(m.running, a); !m.isPolling {
 		m.isPolling = true
