@@ -21,18 +21,19 @@ type chart struct {
 	rules      []Rule   // in the coordinates of the axes
 	heat       *heatMap // in place of series
 	hasLimits  bool
+	released   bool // see AsReleased
 	legend     []legendEntry
 	warnings   []string
 
 	placedLegend legend // for labels to keep clear of
 }
 
-func newChart(spec Spec, sources []Source) (*chart, error) {
-	c := &chart{spec: spec, x: newAxis(spec.XLog, spec.XRange), y: newAxis(spec.YLog, spec.YRange)}
+func newChart(spec Spec, sources []Source, released bool) (*chart, error) {
+	c := &chart{spec: spec, released: released, x: newAxis(spec.XLog, spec.XRange), y: newAxis(spec.YLog, spec.YRange)}
 	own := sources[0].Table
 	c.x.describe(spec.XLabel, own, spec.X)
 	c.y.describe(spec.YLabel, own, spec.Y...)
-	if err := c.panels.gather(spec, sources); err != nil {
+	if err := c.panels.gather(spec, sources, c.panelLabel); err != nil {
 		return nil, err
 	}
 	if spec.Kind == kindHeatMap {
@@ -44,6 +45,9 @@ func newChart(spec Spec, sources []Source) (*chart, error) {
 		prefix := ""
 		if i > 0 {
 			prefix = spec.Overlay[i-1].Experiment + ": "
+		}
+		if !released {
+			layer.GroupNames = c.matchGroupNames(layer, sources[i].Table, prefix)
 		}
 		if columns := spec.sampled(layer); columns == nil {
 			c.addCurves(layer, sources[i], prefix)
@@ -135,10 +139,18 @@ func (a *axis) describe(label string, t *table.Table, columns ...string) {
 }
 
 // texts returns what the chart writes, besides its legend and numbers.
-func (c *chart) texts() []string {
-	texts := slices.Concat([]string{c.x.label, c.y.label}, c.x.names.items, c.y.names.items, c.panels.titles)
-	for _, rule := range c.rules {
-		texts = append(texts, rule.Label)
+func (c *chart) texts() []*string {
+	texts := []*string{&c.x.label, &c.y.label}
+	for _, list := range [][]string{c.x.names.items, c.y.names.items, c.panels.titles} {
+		for i := range list {
+			texts = append(texts, &list[i])
+		}
+	}
+	for i := range c.rules {
+		texts = append(texts, &c.rules[i].Label)
+	}
+	if c.heat != nil {
+		texts = append(texts, &c.heat.z.label)
 	}
 	return texts
 }

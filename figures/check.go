@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"wsnlab/internal/fault"
-	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/table"
 )
 
@@ -21,9 +20,6 @@ const (
 	mostRules   = 100
 	mostSamples = 200 // histograms or CDFs in one figure
 )
-
-// placeholder matches {column} in a label, and not the braces of _{…} or ^{…}.
-var placeholder = lazy.Regexp(`[_^]?\{([^{}]+)\}`)
 
 // check returns errors that start with the key at fault.
 func (s Spec) check(sources []Source) error {
@@ -243,22 +239,13 @@ func (l Layer) checkSamples(t *table.Table, columns []string) error {
 }
 
 func (l Layer) checkGroups(t *table.Table) error {
-	return errors.Join(checkColumns("group", t, false, l.Group...), checkColumns("group_label", t, false, placeholders(l.GroupLabel)...))
-}
-
-func placeholders(label string) (columns []string) {
-	for _, match := range placeholder().FindAllStringSubmatch(label, -1) {
-		if match[0][0] == '{' {
-			columns = append(columns, match[1])
-		}
-	}
-	return columns
+	return errors.Join(checkColumns("group", t, false, l.Group...), checkColumns("group_label", t, false, placeholders(l.GroupLabel, t)...))
 }
 
 func (s Spec) checkPanels(t *table.Table) error {
 	switch {
 	case s.Panels != "":
-		return errors.Join(checkColumns("panels", t, false, s.Panels), checkColumns("panel_label", t, false, placeholders(s.PanelLabel)...))
+		return errors.Join(checkColumns("panels", t, false, s.Panels), checkColumns("panel_label", t, false, placeholders(s.PanelLabel, t)...))
 	case s.PanelLabel != "":
 		return errors.New("panel_label: needs the key panels")
 	case s.PanelColumns != 0:

@@ -2,8 +2,8 @@
 // histograms, empirical CDFs and diagrams. It runs no model.
 //
 // Every figure has the same look: curves differ in dash or marker and bars in
-// hatching as well as in colour, so that it reads in grey. In any text, _{…} is
-// a subscript and ^{…} a superscript; everything else is literal.
+// hatching as well as in colour, so that it reads in grey. In any text, $…$ is
+// TeX, _{…} a subscript and ^{…} a superscript; everything else is literal.
 package figures
 
 import (
@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"fmt"
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -54,17 +55,16 @@ const (
 // overlay. Tables without rows are enough for the check, except for what only
 // rows can show, such as too many panels.
 func New(spec Spec, sources ...Source) (*Figure, error) {
-	return build(spec, sources, spec.Layout)
+	return build(spec, sources, false)
 }
 
-// build is New. If a legend is too large for its corner and has to move below
-// the data, it is set in movedLegendLayout.
-func build(spec Spec, sources []Source, movedLegendLayout string) (*Figure, error) {
+// build is New, or draws as the releases did: see AsReleased.
+func build(spec Spec, sources []Source, released bool) (*Figure, error) {
 	if err := spec.check(sources); err != nil {
 		return nil, err
 	}
 	f := &Figure{spec: spec, sources: sources, width: columnWidth}
-	texts := []string{spec.Title, spec.XLabel, spec.YLabel, spec.ZLabel}
+	texts := []*string{&spec.Title}
 	var entries []legendEntry
 	if spec.IsDiagram() {
 		d, err := newDiagram(spec, sources[0].Table)
@@ -72,16 +72,29 @@ func build(spec Spec, sources []Source, movedLegendLayout string) (*Figure, erro
 			return nil, err
 		}
 		f.body, entries = d, d.legend()
-		for _, s := range d.shapes {
-			texts = append(texts, s.Label)
+		for i := range d.shapes {
+			texts = append(texts, &d.shapes[i].Label)
 		}
 	} else {
-		c, err := newChart(spec, sources)
+		c, err := newChart(spec, sources, released)
 		if err != nil {
 			return nil, err
 		}
 		f.body, f.width, entries, f.warnings = c, c.naturalWidth(), c.legend, c.warnings
 		texts = append(texts, c.texts()...)
+	}
+	for i := range entries {
+		texts = append(texts, &entries[i].text)
+	}
+	var shown []string
+	for _, text := range texts {
+		if !released {
+			*text = setFormulas(*text, f.warn)
+		}
+		shown = append(shown, *text)
+	}
+	if missing := missingGlyphs(shown); missing != "" {
+		f.warn(fmt.Sprintf("the font has no %q: the PNG and PDF show boxes, the SVG keeps the text", missing))
 	}
 	f.width = cmp.Or(columnWidth*vg.Length(spec.Width), f.width)
 
@@ -89,8 +102,10 @@ func build(spec Spec, sources []Source, movedLegendLayout string) (*Figure, erro
 	f.title = spec.wrap(spec.Title, inner, titleSize)
 	f.legend = newLegend(spec, entries, inner)
 	if f.legend.isInside() && !f.legend.fitsInto(inner, f.body.height(inner)) {
-		f.warnings = append(f.warnings, "the legend would hide the data, so it stands below them")
-		spec.Legend, spec.Layout = legendBelow, movedLegendLayout
+		f.warn("the legend would hide the data, so it stands below them")
+		if spec.Legend = legendBelow; released && spec.allowsFixedLayout() {
+			spec.Layout = cmp.Or(spec.Layout, layoutFixed)
+		}
 		f.legend = newLegend(spec, entries, inner)
 	}
 	if c, ok := f.body.(*chart); ok {
@@ -99,28 +114,25 @@ func build(spec Spec, sources []Source, movedLegendLayout string) (*Figure, erro
 			return nil, err
 		}
 	}
-	for _, entry := range entries {
-		texts = append(texts, entry.text)
-	}
-	if missing := missingGlyphs(texts); missing != "" {
-		f.warnings = append(f.warnings, fmt.Sprintf("the font has no %q: the PNG and PDF show boxes, the SVG keeps the text", missing))
-	}
 	return f, nil
 }
 
-// InOldLayout returns the figure as it was drawn before the key layout existed,
-// which is how a stored golden may have it. Plots and diagrams then had the fixed
-// layout if their legend stood below. It returns nil if the spec names a layout,
-// or if this kind of figure was always fitted.
-func (f *Figure) InOldLayout() *Figure {
+func (f *Figure) warn(warning string) {
+	if !slices.Contains(f.warnings, warning) {
+		f.warnings = append(f.warnings, warning)
+	}
+}
+
+// AsReleased returns the figure as older releases drew it, which is how a stored golden
+// may have it. They showed TeX as typed, matched group_names by their spelling, and gave
+// every grouped column a black entry in the legend. Plots and diagrams had the fixed
+// layout if their legend stood below. It returns nil if they could not draw the figure.
+func (f *Figure) AsReleased() *Figure {
 	spec := f.spec
-	if spec.Layout != "" || !spec.allowsFixedLayout() {
-		return nil
+	if spec.allowsFixedLayout() && cmp.Or(spec.Legend, legendBelow) == legendBelow {
+		spec.Layout = cmp.Or(spec.Layout, layoutFixed)
 	}
-	if cmp.Or(spec.Legend, legendBelow) == legendBelow {
-		spec.Layout = layoutFixed
-	}
-	old, _ := build(spec, f.sources, layoutFixed) // it has passed the same checks already
+	old, _ := build(spec, f.sources, true)
 	return old
 }
 

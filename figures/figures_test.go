@@ -115,7 +115,7 @@ func TestSweptColumnsSplitCurvesThatLookDifferentInGrey(t *testing.T) {
 	for i := range 16 {
 		data.Rows = append(data.Rows, []table.Value{table.Int(i / 2), table.Float(float64(i % 2)), table.Float(float64(i))})
 	}
-	c, _ := newChart(Spec{Layer: plain}, []Source{{data, []string{"n", "x"}}})
+	c, _ := newChart(Spec{Layer: plain}, []Source{{data, []string{"n", "x"}}}, false)
 	used := map[int]bool{}
 	for _, s := range c.series {
 		used[s.look.dash%len(dashes)] = true

@@ -3,10 +3,16 @@ package figures
 import (
 	"cmp"
 	"encoding/binary"
+	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
+	"wsnlab/figures/typeset"
+	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
+	"wsnlab/internal/mathml"
 	"wsnlab/pipeline/table"
 )
 
@@ -107,23 +113,85 @@ func describeCell(t *table.Table, row []table.Value, column int) string {
 	return strings.TrimSpace(about.Name + " = " + showCell(row[column]) + " " + about.Unit)
 }
 
-// fillIn replaces each {column} of a label by the row's value.
-func fillIn(label string, t *table.Table, row []table.Value) string {
-	return placeholder().ReplaceAllStringFunc(label, func(match string) string {
-		if match[0] != '{' {
-			return match
+var braces = lazy.Regexp(`[_^]?\{[^{}]+\}`)
+
+// replacePlaceholders replaces each {column} of a label. The braces of _{…} and ^{…} are
+// none. In a formula, neither are those that name no column or belong to a font or an accent.
+func replacePlaceholders(label string, t *table.Table, by func(column string, inFormula bool) string) string {
+	var out strings.Builder
+	done := 0
+	for _, span := range braces().FindAllStringIndex(label, -1) {
+		name := label[span[0]+1 : span[1]-1]
+		inFormula, isArgument := mathml.Locate(label, span[0])
+		if label[span[0]] == '{' && !isArgument && (!inFormula || t.Index(name) >= 0) {
+			out.WriteString(label[done:span[0]] + by(name, inFormula))
+			done = span[1]
 		}
-		return showCell(row[t.Index(match[1:len(match)-1])])
+	}
+	return out.String() + label[done:]
+}
+
+func placeholders(label string, t *table.Table) (columns []string) {
+	replacePlaceholders(label, t, func(column string, _ bool) string {
+		columns = append(columns, column)
+		return ""
+	})
+	return columns
+}
+
+// fillIn replaces each {column} of a label by the row's value.
+func (c *chart) fillIn(label string, t *table.Table, row []table.Value) string {
+	return replacePlaceholders(label, t, func(column string, inFormula bool) string {
+		switch cell := row[t.Index(column)]; {
+		case !inFormula || c.released:
+			return showCell(cell)
+		case cell.IsNumber():
+			return "{" + showCell(cell) + "}"
+		default:
+			return typeset.TeXValue(cell, "")
+		}
 	})
 }
 
-func groupLabel(layer Layer, t *table.Table, columns []int, row []table.Value) string {
+// matchGroupNames returns a layer's names under the spelling that its cells have. A number
+// matches by value, so "1e12" names 1000000000000. It warns of a name that matches nothing.
+func (c *chart) matchGroupNames(layer Layer, t *table.Table, prefix string) map[string]string {
+	if len(layer.GroupNames) > 0 && len(layer.Group) == 0 {
+		c.warn("%sgroup_names names nothing without the key group", prefix)
+	}
+	if len(layer.GroupNames) == 0 || len(layer.Group) == 0 || len(t.Rows) == 0 {
+		return nil
+	}
+	column, names := t.Index(layer.Group[0]), maps.Clone(layer.GroupNames)
+	groups := splitRows(t.Rows, []int{column})
+	for _, key := range slices.Sorted(maps.Keys(layer.GroupNames)) {
+		var spellings []string
+		number, err := strconv.ParseFloat(strings.TrimSpace(key), 64)
+		matches := false
+		for _, rows := range groups {
+			cell := rows[0][column]
+			spellings = append(spellings, cell.String())
+			// The last digits of a swept real number are rounding; a whole number has none.
+			isEqual := err == nil && cell.IsNumber() && (cell.Float() == number || number != math.Trunc(number) && math.Abs(cell.Float()-number) <= 1e-15*math.Abs(number))
+			if _, isNamed := names[cell.String()]; isEqual && !isNamed {
+				names[cell.String()] = layer.GroupNames[key]
+			}
+			matches = matches || isEqual || cell.String() == key
+		}
+		if !matches {
+			c.warn("%sgroup_names: no row of the figure has %s = %s; %s", prefix, layer.Group[0], key, fault.Suggest(key, spellings))
+		}
+	}
+	return names
+}
+
+func (c *chart) groupLabel(layer Layer, t *table.Table, columns []int, row []table.Value) string {
 	var parts []string
 	var told []int
 	if name, ok := firstGroupName(layer, t, row); ok {
 		parts, columns = []string{name}, columns[1:]
 	} else if layer.GroupLabel != "" {
-		parts, told = []string{fillIn(layer.GroupLabel, t, row)}, indices(t, placeholders(layer.GroupLabel))
+		parts, told = []string{c.fillIn(layer.GroupLabel, t, row)}, indices(t, placeholders(layer.GroupLabel, t))
 	}
 	for _, column := range columns {
 		if !slices.Contains(told, column) {

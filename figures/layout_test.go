@@ -29,11 +29,11 @@ func TestLayouts(t *testing.T) {
 			if got := brokenIn(figure); got != want {
 				t.Errorf("legend %q, layout %q: got %+v, want %+v", place, layout, got, want)
 			}
-			switch before := figure.InOldLayout(); {
-			case (before != nil) != (layout == ""):
-				t.Errorf("legend %q, layout %q: only a figure that names no layout has an old one", place, layout)
-			case before != nil && brokenIn(before) != old:
-				t.Errorf("legend %q, old layout: got %+v, want %+v", place, brokenIn(before), old)
+			if layout == "" {
+				want = old
+			}
+			if got := brokenIn(figure.AsReleased()); got != want {
+				t.Errorf("legend %q, layout %q, as released: got %+v, want %+v", place, layout, got, want)
 			}
 		}
 	}

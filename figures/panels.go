@@ -27,7 +27,7 @@ type panels struct {
 }
 
 // gather gives a panel to each value of the column, in any of the sources.
-func (p *panels) gather(spec Spec, sources []Source) error {
+func (p *panels) gather(spec Spec, sources []Source, label func(*table.Table, []table.Value) string) error {
 	p.column = spec.Panels
 	for _, source := range sources {
 		t := source.Table
@@ -46,7 +46,7 @@ func (p *panels) gather(spec Spec, sources []Source) error {
 				return fmt.Errorf("panels: %s has more than %d values, one for each letter; keep fewer with where", p.column, mostPanels)
 			}
 			if number == len(p.titles) {
-				p.titles = append(p.titles, fmt.Sprintf("(%c) %s", 'a'+number, panelLabel(spec, t, row)))
+				p.titles = append(p.titles, fmt.Sprintf("(%c) %s", 'a'+number, label(t, row)))
 			}
 		}
 	}
@@ -62,9 +62,10 @@ func (p *panels) gather(spec Spec, sources []Source) error {
 	return nil
 }
 
-func panelLabel(spec Spec, t *table.Table, row []table.Value) string {
-	if spec.PanelLabel != "" && checkColumns("", t, false, placeholders(spec.PanelLabel)...) == nil {
-		return fillIn(spec.PanelLabel, t, row)
+func (c *chart) panelLabel(t *table.Table, row []table.Value) string {
+	spec := c.spec
+	if spec.PanelLabel != "" && checkColumns("", t, false, placeholders(spec.PanelLabel, t)...) == nil {
+		return c.fillIn(spec.PanelLabel, t, row)
 	}
 	return describeCell(t, row, t.Index(spec.Panels))
 }

@@ -19,7 +19,7 @@ import (
 )
 
 // A pdfCanvas stands in for plot's own PDF back end, whose Windows-1252 text
-// has no Greek. It draws what this package uses: straight paths, text and paletted images.
+// has no Greek. It draws what this package uses: paths without arcs, text and paletted images.
 type pdfCanvas struct {
 	doc           *fpdf.Fpdf
 	width, height vg.Length
@@ -117,10 +117,15 @@ func (c *pdfCanvas) paint(path vg.Path, operator string) {
 			c.doc.MoveTo(c.flip(part.Pos))
 		case vg.LineComp:
 			c.doc.LineTo(c.flip(part.Pos))
+		case vg.CurveComp: // quadratic
+			cx, cy := c.flip(part.Control[0])
+			x, y := c.flip(part.Pos)
+			fromX, fromY := c.doc.GetXY()
+			c.doc.CurveBezierCubicTo((fromX+2*cx)/3, (fromY+2*cy)/3, (x+2*cx)/3, (y+2*cy)/3, x, y)
 		case vg.CloseComp:
 			c.doc.ClosePath()
 		default:
-			c.doc.SetErrorf("arcs and curves are not supported in PDF figures")
+			c.doc.SetErrorf("arcs are not supported in PDF figures")
 		}
 	}
 	c.doc.DrawPath(operator)

@@ -29,7 +29,7 @@ func (c *chart) addSamples(layer Layer, columns []string, source Source, prefix 
 	for k, name := range columns {
 		q := quantity{label: prefix + name, style: styleLine, grouped: len(grouping) > 0, sampled: true}
 		if layer.Labels != nil {
-			q.label = layer.Labels[k]
+			q.label, q.labelled = layer.Labels[k], true
 		}
 		c.quantities = append(c.quantities, q)
 		column := t.Index(name)

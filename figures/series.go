@@ -33,6 +33,7 @@ func plainPoint(x, y float64) point { return point{x, y, math.NaN(), math.NaN()}
 type quantity struct {
 	label, style     string
 	grouped, sampled bool
+	labelled         bool // by the spec
 }
 
 func (q quantity) hasLine() bool    { return q.style != stylePoints && q.style != styleBar }
@@ -60,7 +61,7 @@ func (c *chart) addCurves(layer Layer, source Source, prefix string) {
 			q.style = stylePoints
 		}
 		if layer.Labels != nil {
-			q.label = layer.Labels[k]
+			q.label, q.labelled = layer.Labels[k], true
 		}
 		c.quantities = append(c.quantities, q)
 		warned := false
@@ -87,7 +88,7 @@ func (c *chart) addCurves(layer Layer, source Source, prefix string) {
 func (c *chart) newSeries(layer Layer, t *table.Table, grouping []int, row []table.Value) series {
 	s := series{group: -1, quantity: len(c.quantities) - 1, panel: c.panels.of(row, c.panels.index(t)), every: max(1, layer.Every)}
 	if len(grouping) > 0 {
-		s.group = c.groups.intern(groupLabel(layer, t, grouping, row))
+		s.group = c.groups.intern(c.groupLabel(layer, t, grouping, row))
 	}
 	return s
 }

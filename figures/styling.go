@@ -75,23 +75,48 @@ func (c *chart) assignLooks() {
 		}
 	}
 
-	for slot, group := range groups {
-		sample := groupLook(slot)
-		sample.line, sample.marked = len(lines) == 1, len(marked) > 0 || sparse
-		sample.shaded = sample.line && looks[lines[0]].shaded
-		c.legend = append(c.legend, legendEntry{text: c.groups.items[group], drawSample: sample.drawSample})
-	}
-	if len(c.quantities) > 1 {
+	// A key has an entry for each group, and a black one for each quantity. An overlay
+	// makes that hard to read, so its few curves are listed as they are drawn.
+	curves := c.groupedCurves(len(quantities) > 1)
+	if !c.released && len(c.spec.Overlay) > 0 && len(curves) <= max(mostListedCurves, len(groups)) {
+		c.legend = slices.Concat(c.legend, curves, ungrouped)
+	} else {
+		for slot, group := range groups {
+			sample := groupLook(slot)
+			sample.line, sample.marked = len(lines) == 1, len(marked) > 0 || sparse
+			sample.shaded = sample.line && looks[lines[0]].shaded
+			c.legend = append(c.legend, legendEntry{text: c.groups.items[group], drawSample: sample.drawSample})
+		}
 		if len(quantities) > 0 {
 			quantities[0].startsPart = true
 		}
-		c.legend = slices.Concat(c.legend, quantities, ungrouped)
+		if len(c.quantities) > 1 {
+			c.legend = slices.Concat(c.legend, quantities, ungrouped)
+		}
 	}
 	if c.hasLimits {
 		c.legend = append(c.legend, legendEntry{text: "no event: 95% upper limit", drawSample: func(canvas draw.Canvas, at vg.Point) {
 			look{colour: black, hollow: true}.drawMarker(canvas, at, limitMarker)
 		}})
 	}
+}
+
+const mostListedCurves = 8
+
+// groupedCurves returns an entry for each curve of a group, whichever panels it is in.
+func (c *chart) groupedCurves(severalQuantities bool) (entries []legendEntry) {
+	listed := map[[2]int]bool{}
+	for _, s := range c.series {
+		if q, key := c.quantities[s.quantity], [2]int{s.group, s.quantity}; s.group >= 0 && q.style != styleBar && !listed[key] {
+			listed[key] = true
+			text := c.groups.items[s.group]
+			if severalQuantities || q.labelled && q.label != "" {
+				text += ", " + q.label
+			}
+			entries = append(entries, legendEntry{text: text, drawSample: s.look.drawSample})
+		}
+	}
+	return entries
 }
 
 // groupsOfCurves returns, ascending, the groups that have more than bars.

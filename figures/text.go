@@ -40,10 +40,10 @@ var (
 
 func face(size vg.Length) font.Face { return fonts().Lookup(sans, size) }
 
-// A run is text on one level: 0 on the baseline, 1 raised, −1 lowered.
+// A run is text on one level: 0 on the baseline, 1 raised, −1 lowered. A script has inner levels of its own.
 type run struct {
-	text  string
-	level int
+	text         string
+	level, inner int
 }
 
 // The font lacks most Unicode superscripts, so they are set as raised runs.
@@ -69,21 +69,34 @@ func splitRuns(line string) []run {
 		if script[0] == '_' || script[0] == '^' {
 			script = script[2 : len(script)-1]
 		}
-		runs = append(runs, run{line[done:span[0]], 0}, run{toBaseline.Replace(script), level})
+		runs = appendScript(append(runs, run{text: toBraces.Replace(line[done:span[0]])}), toBraces.Replace(toBaseline.Replace(script)), level)
 		done = span[1]
 	}
-	return append(runs, run{line[done:], 0})
+	return append(runs, run{text: toBraces.Replace(line[done:])})
+}
+
+func appendScript(runs []run, script string, level int) []run {
+	for piece := range strings.SplitSeq(script, string(innerEnd)) {
+		piece, sub, _ := strings.Cut(piece, string(innerSub))
+		piece, super, _ := strings.Cut(piece, string(innerSuper))
+		runs = append(runs, run{piece, level, 0})
+		if sub != "" {
+			runs = append(runs, run{sub, level, -1})
+		} else if super != "" {
+			runs = append(runs, run{super, level, 1})
+		}
+	}
+	return runs
 }
 
 // place gives the face of a run and its height above the baseline.
-func (r run) place(size vg.Length) (font.Face, vg.Length) {
-	switch r.level {
-	case 1:
-		return face(size * scriptScale), size * raise
-	case -1:
-		return face(size * scriptScale), -size * drop
+func (r run) place(size vg.Length) (f font.Face, shift vg.Length) {
+	for _, level := range []int{r.level, r.inner} {
+		if level != 0 {
+			shift, size = shift+size*[...]vg.Length{-drop, 0, raise}[level+1], size*scriptScale
+		}
 	}
-	return face(size), 0
+	return face(size), shift
 }
 
 func textWidth(line string, size vg.Length) (width vg.Length) {
@@ -97,7 +110,7 @@ func textWidth(line string, size vg.Length) (width vg.Length) {
 func missingGlyphs(texts []string) (missing string) {
 	for _, r := range splitRuns(strings.Join(texts, " ")) {
 		for _, character := range r.text {
-			if !hasGlyph(character) && !strings.ContainsRune(missing, character) {
+			if !hasGlyph(character) && signIndex(character) == 0 && !strings.ContainsRune(missing, character) {
 				missing += string(character)
 			}
 		}
@@ -170,18 +183,22 @@ func (t typesetter) Draw(c vg.Canvas, content string, style text.Style, at vg.Po
 	}
 }
 
+func inTspan(text string, level int) string {
+	return [...]string{"\uE002", "", "\uE000"}[level+1] + text + [...]string{"\uE003", "", "\uE001"}[level+1]
+}
+
 func (t typesetter) drawLine(c vg.Canvas, runs []run, size vg.Length, at vg.Point) {
 	if t.tspans {
 		var marked strings.Builder
 		for _, r := range runs {
-			marked.WriteString([...]string{"\uE002", "", "\uE000"}[r.level+1] + r.text + [...]string{"\uE003", "", "\uE001"}[r.level+1])
+			marked.WriteString(inTspan(inTspan(r.text, r.inner), r.level))
 		}
 		c.FillString(face(size), at, marked.String())
 		return
 	}
 	for _, r := range runs {
 		if f, shift := r.place(size); r.text != "" {
-			c.FillString(f, vg.Point{X: at.X, Y: at.Y + shift}, r.text)
+			fillString(c, f, vg.Point{X: at.X, Y: at.Y + shift}, r.text)
 			at.X += f.Width(r.text)
 		}
 	}

@@ -2,31 +2,20 @@ package paper
 
 import (
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"wsnlab/internal/lazy"
+	"wsnlab/internal/mathml"
 )
 
-// This file tells the dollars of mathematics from those of prices and shell variables.
-
-// No formula is sought past this many bytes, which is more than one may have.
-const farthestDollar = 32 << 10
-
-var (
-	looksLikeTeX = lazy.Regexp(`^[_^]|\\[A-Za-z]`)
-	startsTeX    = lazy.Regexp(`^\$+ *\\[A-Za-z]`)
-	// "$5 (or 4$)" has an amount and then words, and nothing that a formula would.
-	priceAndWords = lazy.Regexp(`^(\d|\{\{.*?\}\})[^\\^_=+<>]*[\s(]\pL{2,}[\s,.][^\\^_=+<>]*$`)
-	linkAddress   = lazy.Regexp(`\]\((#|\.|[a-z]+://)`)
-	quotation     = lazy.Regexp(`\{\{[^{}\\]*\}\}`)
-)
+var startsTeX = lazy.Regexp(`^\$+ *\\[A-Za-z]`)
 
 // mathematics finds the formula that a run of dollars opens.
 func (s *scanner) mathematics(start, end int, at place) (m *mark) {
 	switch end - start {
 	case 1:
-		m = s.inline(start)
+		if tex, end := mathml.InlineAt(s.text, start); end > 0 && s.text[start+1] != '`' {
+			m = s.formulaAt(start, end, tex, mathml.Inline)
+		}
 	case 2:
 		m = s.display(start, at)
 	}
@@ -36,68 +25,28 @@ func (s *scanner) mathematics(start, end int, at place) (m *mark) {
 	return m
 }
 
-// closingDollar returns the first dollar from i on that is no part of a formula's own text, or −1.
-func (s *scanner) closingDollar(i int) int {
-	depth := 0 // of braces, within \text{…}
-	for limit := min(len(s.text), i+farthestDollar); i < limit; i++ {
-		switch sign := s.text[i]; {
-		case depth == 0 && strings.HasPrefix(s.text[i:], `\text{`):
-			depth, i = 1, i+len(`\text`)
-		case sign == '\\':
-			i++
-		case sign == '{' && depth > 0:
-			depth++
-		case sign == '}' && depth > 0:
-			depth--
-		case sign == '$' && (depth == 0 || strings.HasPrefix(s.text[i:], "$$")):
-			return i
-		}
-	}
-	return -1
-}
+var quartoLabel = lazy.Regexp(`^[ \t]*\n?[ \t]*\{#(eq[-:][^\s{}\\$]+)\}`)
 
-func (s *scanner) inline(start int) *mark {
-	end := s.closingDollar(start + 1)
-	if end < 0 {
-		return nil
+// formulaAt makes the mark of a formula. Quarto's {#eq-name} may follow a display.
+func (s *scanner) formulaAt(start, end int, tex string, mode mathml.Mode) *mark {
+	m := &mark{kind: formula, mode: mode, source: s.text[start:end], content: s.unquoted(start, tex)}
+	if label := quartoLabel().FindStringSubmatch(s.ahead(end)); label != nil && mode != mathml.Inline && !s.plainly {
+		m.source, m.content, s.hasPasted = m.source+label[0], `\label{`+label[1]+"}"+m.content, true
 	}
-	tex, rest := s.text[start+1:end], s.text[end+1:]
-	before, _ := utf8.DecodeLastRuneInString(s.text[:start])
-	first, _ := utf8.DecodeRuneInString(tex)
-	last, _ := utf8.DecodeLastRuneInString(tex)
-	next, _ := utf8.DecodeRuneInString(rest)
-	switch {
-	case unicode.IsSpace(first) || unicode.IsSpace(last):
-		return nil
-	case blankLine().MatchString(tex) || strings.Contains(quotation().ReplaceAllString(tex, ""), "`"):
-		return nil
-	case looksLikeTeX().MatchString(tex): // m$^2$, $\pm$5
-	case unicode.IsLetter(before) || unicode.IsDigit(before): // US$, 5$
-		return nil
-	case unicode.IsDigit(next) || strings.HasPrefix(rest, "{"): // $5–$6, ${A}${B}
-		return nil
-	case strings.ContainsRune(`"'”’)],;:?/*`, first) || linkAddress().MatchString(tex): // ($), $/GB
-		return nil
-	case (unicode.IsLetter(next) || next == '(') && strings.ContainsRune(`/\,.:;-–_*"'“‘()[|=`, last): // $HOME/$USER, $(A)$(B)
-		return nil
-	case priceAndWords().MatchString(tex):
-		return nil
-	}
-	return &mark{kind: inlineMath, source: s.text[start : end+1], content: s.unquoted(start, tex)}
+	return m
 }
 
 func (s *scanner) display(start int, at place) *mark {
-	line := s.text[strings.LastIndexByte(s.text[:start], '\n')+1 : start]
-	opensLine := strings.Trim(line, " \t>") == ""
+	opensLine := strings.Trim(s.lineBefore(start), " \t>") == ""
 	standsAlone := opensLine && strings.HasPrefix(strings.TrimLeft(s.text[start+2:], " \t"), "\n")
 
-	end := s.closingDollar(start + 2)
+	end := mathml.ClosingDollar(s.text, start+2)
 	for end >= 0 && !strings.HasPrefix(s.text[end:], "$$") && standsAlone { // the formula will name the stray $
-		end = s.closingDollar(end + 1)
+		end = mathml.ClosingDollar(s.text[:start+len(s.ahead(start))], end+1)
 	}
 	if end < 0 || !strings.HasPrefix(s.text[end:], "$$") || strings.HasPrefix(s.text[end:], "$$$") || blankLine().MatchString(s.text[start:end]) {
 		if standsAlone {
-			s.report(at, "$$ is never closed; a display ends with $$ before the next blank line")
+			s.doubt(at, "$$ is never closed; a display ends with $$ before the next blank line")
 		}
 		return nil
 	}
@@ -106,12 +55,12 @@ func (s *scanner) display(start int, at place) *mark {
 	if !opensLine && isWords || s.literal[end] {
 		return nil
 	}
-	return &mark{kind: displayMath, source: s.text[start : end+2], content: s.unquoted(start, tex)}
+	return s.formulaAt(start, end+2, tex, mathml.Display)
 }
 
 // unquoted takes from the later lines of a formula the > of the block quotes that it starts in.
 func (s *scanner) unquoted(start int, tex string) string {
-	line := s.text[strings.LastIndexByte(s.text[:start], '\n')+1 : start]
+	line := s.lineBefore(start)
 	depth := strings.Count(line[:len(line)-len(strings.TrimLeft(line, " \t>"))], ">")
 	lines := strings.Split(tex, "\n")
 	for i := 1; i < len(lines); i++ {

@@ -1,40 +1,29 @@
 package paper
 
 import (
-	"fmt"
+	"cmp"
+	"html"
 	"html/template"
 	"strings"
 
 	"wsnlab/figures/typeset"
 	"wsnlab/internal/lazy"
-	"wsnlab/paper/internal/mathml"
+	"wsnlab/internal/mathml"
 )
-
-func (b *builder) formula(m *mark) (string, error) {
-	formula, err := b.convert(m)
-	if err != nil || m.kind == inlineMath {
-		return formula.Markup, err
-	}
-	view := struct {
-		ID, Number string
-		Markup     template.HTML
-	}{Number: m.number, Markup: template.HTML(formula.Markup)}
-	if formula.Label != "" {
-		view.ID = labelID(formula.Label)
-	}
-	return string(part("equation", view)), nil
-}
 
 var (
+	quotation   = lazy.Regexp(`\{\{[^{}\\]*\}\}`)
 	namesResult = lazy.Regexp("\\]\\.[\\pL_`]|\\|\\s*\\.\\d")
 	hasName     = lazy.Regexp(`\pL`)
-	valueToTeX  = strings.NewReplacer("<sup>", "^{", "</sup>", "}", "%", `\%`)
-	textToTeX   = strings.NewReplacer("{", `\{`, "}", `\}`, "$", `\$`, `\`, "∖")
+	refInTeX    = lazy.Regexp(`\\(eqref|ref)\{([^{}]*)\}`)
 )
 
-// convert sets a formula with the results that it quotes. Double braces are also
-// TeX's own, and stay so around whatever neither resolves nor names a result.
-func (b *builder) convert(m *mark) (mathml.Formula, error) {
+// prepare puts into a formula the results that it quotes, and expands its macros. Double
+// braces are also TeX's own, and stay so around whatever neither resolves nor names a result.
+func (b *builder) prepare(m *mark) {
+	if m.kind != formula {
+		return
+	}
 	var tex strings.Builder
 	done := 0
 	for _, span := range quotation().FindAllStringIndex(m.content, -1) {
@@ -43,16 +32,58 @@ func (b *builder) convert(m *mark) (mathml.Formula, error) {
 		if !namesResult().MatchString(text) && (err != nil || !hasName().MatchString(text)) {
 			continue
 		} else if err != nil {
-			return mathml.Formula{}, &mathml.Error{Line: strings.Count(m.content[:span[0]], "\n"), Cause: err.Error()}
+			b.fail(m.at.after(m.content[:span[0]]), "%v", err)
 		}
-		shown := `\text{` + textToTeX.Replace(value.String()) + "}"
-		if value.IsNumber() {
-			shown = valueToTeX.Replace(typeset.HTML.Value(value, format))
-		}
-		fmt.Fprintf(&tex, "%s{%s}%s", m.content[done:span[0]], shown, strings.Repeat("\n", strings.Count(text, "\n")))
+		shown := typeset.TeXValue(value, format)
+		tex.WriteString(m.content[done:span[0]] + shown + strings.Repeat("\n", strings.Count(text, "\n")))
+		m.source = strings.Replace(m.source, m.content[span[0]:span[1]], shown[1:len(shown)-1], 1) // as a mistake shows it
 		done = span[1]
 	}
-	return mathml.Convert(tex.String()+m.content[done:], m.kind == displayMath)
+	m.tex, m.err = b.macros.Expand(tex.String() + m.content[done:])
+}
+
+// convert sets a formula, with the text that refer gives for each \ref and \eqref in it.
+func (m *mark) convert(refer func(command, label string) string) (mathml.Formula, error) {
+	if m.err != nil || strings.TrimSpace(m.tex) == "" && strings.TrimSpace(m.content) != "" { // it only defines macros
+		return mathml.Formula{}, m.err
+	}
+	return mathml.Convert(refInTeX().ReplaceAllStringFunc(m.tex, func(ref string) string {
+		match := refInTeX().FindStringSubmatch(ref)
+		return `\text{` + refer(match[1], match[2]) + "}"
+	}), m.mode)
+}
+
+func (b *builder) formula(m *mark) (string, error) {
+	var unknown error
+	formula, err := m.convert(func(command, label string) string {
+		t, err := b.find(label)
+		unknown = cmp.Or(unknown, err)
+		return t.as(command)
+	})
+	if err = cmp.Or(err, unknown); err != nil || m.mode == mathml.Inline || formula.Markup == "" {
+		return formula.Markup, err
+	}
+	var view struct {
+		ID, Number string
+		Markup     template.HTML
+	}
+	for i, number := range m.numbers {
+		id := ""
+		if label := formula.Numbers[i].Label; label != "" {
+			id = labelID(label)
+		}
+		if !formula.Numbers[i].InRow {
+			view.ID, view.Number = id, number
+			continue
+		}
+		if id != "" {
+			id = ` id="` + html.EscapeString(id) + `"`
+		}
+		cell := `<mtd class="number"><mtext` + id + ">(" + html.EscapeString(number) + ")</mtext></mtd>"
+		formula.Markup = strings.Replace(formula.Markup, mathml.NumberSlot, cell, 1)
+	}
+	view.Markup = template.HTML(strings.ReplaceAll(formula.Markup, mathml.NumberSlot, ""))
+	return string(part("equation", view)), nil
 }
 
 // keepPunctuation ties inline formulas to the brackets and stops that touch them.

@@ -45,6 +45,10 @@ func (b *builder) readFrontMatter() (pages []passage) {
 			b.fail(place{file: page.Name}, "a file of the text may have %d MB", mostPageBytes>>20)
 			continue
 		}
+		if line, cause := tangle(p.text); cause != "" {
+			b.fail(place{page.Name, line}, "%s; if this is not Markdown, put it between lines of ```", cause)
+			continue
+		}
 		if yamlStart().MatchString(p.text) {
 			b.doubt(p.at, `front matter is TOML between lines of +++, as in title = "…"`)
 		}
@@ -53,7 +57,7 @@ func (b *builder) readFrontMatter() (pages []passage) {
 		switch end := frontEnd().FindStringIndex(source); {
 		case opening == "":
 		case end == nil:
-			b.fail(p.at, "the front matter is never closed by a line of +++")
+			b.doubt(p.at, "the front matter is never closed by a line of +++")
 		case b.front.present:
 			b.fail(p.at, "%s has the report's front matter already", b.front.start.file)
 		default:
@@ -100,6 +104,10 @@ func (b *builder) decodeFrontMatter() {
 			f.Date = text(value)
 		case "abstract":
 			f.Abstract = text(value)
+			if _, cause := tangle(f.Abstract); cause != "" {
+				f.Abstract = ""
+				b.fail(f.placeOf(key), "abstract: %s", cause)
+			}
 		case "authors":
 			names, isList := value.([]any)
 			if !isList {

@@ -23,6 +23,7 @@ type itemView struct {
 	Profile string
 	Seed    int64
 
+	Caption         template.HTML
 	Number          string // "Figure 3", or "Table 2" without a figure
 	Figure          template.HTML
 	Wide            bool
@@ -49,7 +50,8 @@ func hasTable(item findings.Item) bool {
 }
 
 func (b *builder) item(item findings.Item) template.HTML {
-	view := itemView{Item: item, Profile: b.Profile, Seed: b.Seed, Failed: findings.Fails(item.Differences), Number: b.targets[item.ID].text}
+	view := itemView{Item: item, Profile: b.Profile, Seed: b.Seed, Failed: findings.Fails(item.Differences), Number: b.targets[item.ID].as("")}
+	view.Caption = b.caption(item)
 	if match := svgWidth().FindStringSubmatchIndex(item.SVG); match != nil {
 		// We drew this SVG ourselves, with all text escaped. The golden one comes from
 		// a file, so it is only ever shown as an image.
@@ -59,7 +61,7 @@ func (b *builder) item(item findings.Item) template.HTML {
 			view.GoldenFigure = dataURL("image/svg+xml", []byte(item.GoldenSVG))
 		}
 		second := b.targets[tablePrefix+item.ID]
-		view.SecondNumber, view.SecondID = second.text, second.id
+		view.SecondNumber, view.SecondID = second.as(""), second.id
 	}
 	if len(item.Differences) > mostDifferences {
 		// Drift must not crowd out what failed.

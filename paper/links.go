@@ -10,8 +10,6 @@ import (
 
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/util"
-
-	"wsnlab/internal/fault"
 )
 
 type link struct {
@@ -55,9 +53,13 @@ func (b *builder) checkLinks(doc *document, page []byte) {
 				b.doubt(l.at, "the link %s leads to no file; it starts from the folder of the written page", l.target)
 			}
 		case !ids[address.Fragment] && address.Fragment != "" && address.Fragment != "top":
-			b.fail(l.at, "the link #%s leads nowhere; %s", address.Fragment, fault.Suggest(address.Fragment, slices.Sorted(maps.Keys(ids))))
+			b.doubt(l.at, "the link #%s leads nowhere; %s", address.Fragment, b.suggest(address.Fragment, sortedKeys(ids)))
 		}
 	}
+}
+
+func sortedKeys[V any](names map[string]V) func() []string {
+	return func() []string { return slices.Sorted(maps.Keys(names)) }
 }
 
 // idsIn needs no parser, since a quotation mark in text is always escaped.

@@ -10,13 +10,21 @@ import (
 
 	"wsnlab/figures/typeset"
 	"wsnlab/internal/fault"
-	"wsnlab/paper/internal/mathml"
+	"wsnlab/internal/mathml"
 	"wsnlab/pipeline/findings"
 	"wsnlab/pipeline/table"
 )
 
-// A reporter is fail or doubt.
+// A reporter is fail, doubt or warn.
 type reporter func(at place, format string, args ...any)
+
+// reporterFor returns where a mark's mistakes go.
+func (b *builder) reporterFor(m *mark, usual reporter) reporter {
+	if m.pasted {
+		return b.warn
+	}
+	return usual
+}
 
 func (m *mark) verb() (verb, argument string) {
 	verb, argument, _ = strings.Cut(m.content, " ")
@@ -64,22 +72,29 @@ func (b *builder) set(m *mark, report reporter) template.HTML {
 		markup, err = b.directive(m)
 	case script:
 		markup = typeset.HTML.Rich(m.source)
-	case inlineMath, displayMath:
+	case formula:
 		markup, err = b.formula(m)
 	case citation:
-		markup, err = b.cite(m.content)
+		markup, err = b.cite(m)
+	case reference:
+		markup, err = b.reference(m.command, m.content)
+	case section:
+		markup = fmt.Sprintf(`<span id="%s"></span>`, html.EscapeString(labelID(m.content)))
 	case caption:
-		markup = fmt.Sprintf(`<strong id="%s">Table %s.</strong>`, html.EscapeString(labelID(m.content)), m.number)
+		markup = fmt.Sprintf(`<strong id="%s">Table %s.</strong>`, html.EscapeString(labelID(m.content)), m.numbers[0])
 	}
 	if err == nil {
+		if m.source[0] == '~' && m.kind != formula { // LaTeX's space that does not break
+			markup = "\u00a0" + markup
+		}
 		return template.HTML(markup)
 	}
 	at := m.at
 	if mistake, ok := errors.AsType[*mathml.Error](err); ok {
 		at.line += mistake.Line
 	}
-	report(at, "%v", err)
-	return template.HTML(typeset.HTML.Rich(m.source))
+	b.reporterFor(m, report)(at, "%v", err)
+	return template.HTML(html.EscapeString(m.source))
 }
 
 func (b *builder) directive(m *mark) (string, error) {
@@ -95,7 +110,7 @@ func (b *builder) directive(m *mark) (string, error) {
 		return "", nil // place has said so
 	case "ref":
 		if !strings.Contains(name, "].") { // else a formula, on an experiment whose id starts so
-			return b.reference(name)
+			return b.reference("", name)
 		}
 	}
 	value, format, err := b.quote(m.content)
@@ -119,20 +134,35 @@ func (b *builder) line(text string, at place, report reporter) template.HTML {
 }
 
 func (b *builder) lineWith(text string, at place, report reporter, set func(*mark) template.HTML) (markup template.HTML) {
-	if !strings.ContainsAny(text, "$[{") {
+	if !strings.ContainsAny(text, `$[{\@<`) {
 		return template.HTML(html.EscapeString(text))
 	}
 	s := scanner{builder: b, passage: passage{text, at}, outline: outline{literal: make([]bool, len(text))}, isLine: true, report: report}
 	s.protectAddresses(text)
 	s.scan(func(text string) {
-		markup += template.HTML(typeset.HTML.Rich(strings.NewReplacer(`\$`, "$", `\[@`, "[@").Replace(text)))
+		markup += template.HTML(html.EscapeString(strings.NewReplacer(`\$`, "$", `\[@`, "[@", `\@`, "@").Replace(text)))
 	}, func(m *mark) {
 		if m.isBlock() {
 			report(m.at, "%s belongs in the report's text", m.source)
 			markup += template.HTML(html.EscapeString(m.source))
 			return
 		}
+		b.prepare(m)
 		markup += set(m)
 	})
+	return markup
+}
+
+// caption sets an experiment's caption, which has scripts and the report's mathematics, and no other marks.
+func (b *builder) caption(item findings.Item) (markup template.HTML) {
+	for _, part := range mathml.Split(item.Caption) {
+		if part.TeX == "" {
+			markup += template.HTML(typeset.HTML.Rich(part.Source))
+			continue
+		}
+		m := &mark{kind: formula, source: part.Source, at: place{file: "the caption of " + item.ID}, content: part.TeX}
+		m.tex, m.err = b.macros.Expand(part.TeX)
+		markup += b.set(m, b.warn)
+	}
 	return markup
 }

@@ -3,12 +3,11 @@ package paper
 import (
 	"fmt"
 	"html"
-	"maps"
-	"slices"
 	"strconv"
 	"strings"
 
-	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
+	"wsnlab/internal/mathml"
 	"wsnlab/pipeline/findings"
 )
 
@@ -19,7 +18,20 @@ type numbering struct {
 }
 
 // A target is something that has a number.
-type target struct{ text, id string }
+type target struct{ noun, number, id string }
+
+const equationNoun = "Equation"
+
+// as returns what a reference by one of LaTeX's commands shows. The command of {{ref}} is "", and that of Quarto "@".
+func (t target) as(command string) string {
+	switch {
+	case t.noun == "" || command == "ref":
+		return t.number
+	case t.noun == equationNoun && (command == "" || command == "eqref"):
+		return "(" + t.number + ")"
+	}
+	return t.noun + "\u00a0" + t.number
+}
 
 const figurePrefix, tablePrefix = "figure:", "table:"
 
@@ -37,14 +49,18 @@ func (b *builder) number(unplaced []findings.Item) {
 			}
 		case m.kind == caption:
 			b.tables++
-			m.number = strconv.Itoa(b.tables)
-			b.label(m.content, "Table\u00a0"+m.number, m.at)
-		case m.kind == displayMath:
+			m.numbers = []string{strconv.Itoa(b.tables)}
+			b.label(m, m.content, "Table", m.numbers[0])
+		case m.kind == section:
+			b.label(m, m.content, "", m.command)
+		case m.kind == formula && m.mode != mathml.Inline:
 			b.numberEquation(m)
-			if other, taken := shown[m.number]; taken && m.number != "" {
-				b.fail(m.at, "the equation at %s:%d has the number (%s) too; give it a tag such as %[3]sa", other.file, other.line, m.number)
+			for _, number := range m.numbers {
+				if other, taken := shown[number]; taken {
+					b.reporterFor(m, b.doubt)(m.at, "the equation at %s:%d has the number (%s) too; give it a tag such as %[3]sa", other.file, other.line, number)
+				}
+				shown[number] = m.at
 			}
-			shown[m.number] = m.at
 		}
 	}
 	for _, item := range unplaced {
@@ -52,38 +68,42 @@ func (b *builder) number(unplaced []findings.Item) {
 	}
 }
 
+var labelInTeX = lazy.Regexp(`\\label\{([^{}]*)\}`)
+
 func (b *builder) numberEquation(m *mark) {
-	formula, err := b.convert(m)
-	if err != nil { // it is reported when it is set; its label must not add mistakes
-		if _, label, ok := strings.Cut(m.content, `\label{`); ok {
-			label, _, _ = strings.Cut(label, "}")
-			b.targets[label] = target{}
+	formula, err := m.convert(func(_, _ string) string { return "" })
+	if err != nil { // it is reported when it is set; its labels must not add mistakes
+		for _, match := range labelInTeX().FindAllStringSubmatch(m.content, -1) {
+			b.targets[match[1]] = target{noun: equationNoun, number: "?"}
 		}
-		return
 	}
-	if m.number = formula.Tag; m.number == "" && formula.Label != "" {
-		b.equations++
-		m.number = strconv.Itoa(b.equations)
-	}
-	if formula.Label != "" {
-		b.label(formula.Label, "("+m.number+")", m.at)
+	for _, n := range formula.Numbers {
+		number := n.Tag
+		if number == "" {
+			b.equations++
+			number = strconv.Itoa(b.equations)
+		}
+		if m.numbers = append(m.numbers, number); n.Label != "" {
+			b.label(m, n.Label, equationNoun, number)
+		}
 	}
 }
 
-func (b *builder) label(label, text string, at place) {
+func (b *builder) label(m *mark, label, noun, number string) {
 	if _, taken := b.targets[label]; taken {
-		b.fail(at, "the label %s is used twice", label)
+		b.reporterFor(m, b.doubt)(m.at, "the label %s is used twice", label)
 	} else if _, taken := b.itemOf(strings.TrimPrefix(strings.TrimPrefix(label, tablePrefix), figurePrefix)); taken {
-		b.fail(at, "the label %s is taken by an experiment", label)
+		b.reporterFor(m, b.doubt)(m.at, "the label %s is taken by an experiment", label)
+	} else {
+		b.targets[label] = target{noun, number, labelID(label)}
 	}
-	b.targets[label] = target{text, labelID(label)}
 }
 
 // numberItem lets the bare id stand for the figure, if there is one.
 func (b *builder) numberItem(item findings.Item) {
 	if hasTable(item) {
 		b.tables++
-		t := target{fmt.Sprint("Table\u00a0", b.tables), anchor(item.ID)}
+		t := target{"Table", strconv.Itoa(b.tables), anchor(item.ID)}
 		if item.SVG != "" {
 			t.id = "table-of-" + t.id
 		}
@@ -91,15 +111,37 @@ func (b *builder) numberItem(item findings.Item) {
 	}
 	if item.SVG != "" {
 		b.figures++
-		t := target{fmt.Sprint("Figure\u00a0", b.figures), anchor(item.ID)}
+		t := target{"Figure", strconv.Itoa(b.figures), anchor(item.ID)}
 		b.targets[item.ID], b.targets[figurePrefix+item.ID] = t, t
 	}
 }
 
-func (b *builder) reference(name string) (string, error) {
-	t, ok := b.targets[name]
-	if !ok {
-		return "", fmt.Errorf("no figure, table or equation %q; %s", name, fault.Suggest(name, slices.Sorted(maps.Keys(b.targets))))
+// LaTeX's and Quarto's prefixes may stand before an experiment's id.
+var pastedPrefixes = map[string]string{"fig:": figurePrefix, "fig-": figurePrefix, "tab:": tablePrefix, "tbl:": tablePrefix, "tbl-": tablePrefix}
+
+func (b *builder) find(label string) (target, error) {
+	t, ok := b.targets[label]
+	if prefix := pastedPrefixes[label[:min(4, len(label))]]; !ok && prefix != "" {
+		t, ok = b.targets[prefix+label[4:]]
 	}
-	return fmt.Sprintf(`<a href="#%s">%s</a>`, html.EscapeString(t.id), html.EscapeString(t.text)), nil
+	if !ok {
+		return t, fmt.Errorf("no figure, table or equation %q; %s", label, b.suggest(label, sortedKeys(b.targets)))
+	}
+	return t, nil
+}
+
+// reference links to a label. \cref may list several.
+func (b *builder) reference(command, labels string) (string, error) {
+	list := []string{labels}
+	if strings.EqualFold(command, "cref") {
+		list = strings.Split(labels, ",")
+	}
+	for i, label := range list {
+		t, err := b.find(strings.TrimSpace(label))
+		if err != nil {
+			return "", err
+		}
+		list[i] = fmt.Sprintf(`<a href="#%s">%s</a>`, html.EscapeString(t.id), html.EscapeString(t.as(command)))
+	}
+	return strings.Join(list, ", "), nil
 }

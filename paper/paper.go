@@ -2,7 +2,7 @@
 //
 // Its text is Markdown with mathematics, citations and references, as docs/report.md
 // describes. Results are never typed into it. They are quoted as {{formula | format}},
-// and whatever does not resolve fails the build with its file and line.
+// and one that does not resolve fails the build with its file and line.
 package paper
 
 import (
@@ -17,7 +17,9 @@ import (
 	"sync"
 
 	"wsnlab/figures/typeset"
+	"wsnlab/internal/fault"
 	"wsnlab/internal/lazy"
+	"wsnlab/internal/mathml"
 	"wsnlab/internal/textfile"
 	"wsnlab/pipeline/findings"
 )
@@ -53,7 +55,12 @@ type builder struct {
 	placedItems, placedClaims map[string]bool
 	placedFindings            bool
 
-	mistakes []error
+	macros mathml.Macros
+
+	plainly   bool // the text is read without what is pasted from LaTeX, Quarto and GitHub
+	hasPasted bool
+
+	mistakes, warnings []error
 }
 
 // A place is a line of a file.
@@ -69,29 +76,45 @@ func (b *builder) fail(at place, format string, args ...any) {
 	b.mistakes = append(b.mistakes, textfile.Errorf(at.file, at.line, format, args...))
 }
 
+// warn is for a mistake in what is pasted, which may always be plain text.
+func (b *builder) warn(at place, format string, args ...any) {
+	b.warnings = append(b.warnings, textfile.Errorf(at.file, at.line, format, args...))
+}
+
 // doubt is for what is a mistake in today's syntax, and was plain text before there
 // was one. Only a text with front matter is known to mean today's.
 func (b *builder) doubt(at place, format string, args ...any) {
+	b.doubtful(textfile.Errorf(at.file, at.line, format, args...))
+}
+
+func (b *builder) doubtful(mistake error) {
 	if b.front.present {
-		b.fail(at, format, args...)
-	} else if b.Warn != nil {
-		b.Warn(textfile.Errorf(at.file, at.line, format, args...))
+		b.mistakes = append(b.mistakes, mistake)
+	} else {
+		b.warnings = append(b.warnings, mistake)
 	}
 }
 
-func (b *builder) err() error {
-	var distinct []error
+// suggest names the nearest of the valid names. That is slow, so it stops when no more messages are shown.
+func (b *builder) suggest(name string, valid func() []string) string {
+	if len(b.mistakes)+len(b.warnings) > 10*mostMistakes {
+		return "check its spelling"
+	}
+	return fault.Suggest(name, valid())
+}
+
+// firstDistinct returns the messages that are shown.
+func firstDistinct(all []error) (distinct []error) {
 	seen := map[string]bool{}
-	for _, mistake := range b.mistakes {
-		if !seen[mistake.Error()] {
+	for _, mistake := range all {
+		if len(distinct) == mostMistakes {
+			return append(distinct, errors.New("and more"))
+		} else if !seen[mistake.Error()] {
 			seen[mistake.Error()] = true
 			distinct = append(distinct, mistake)
 		}
 	}
-	if len(distinct) > mostMistakes {
-		distinct = append(distinct[:mostMistakes], errors.New("and more"))
-	}
-	return errors.Join(distinct...)
+	return distinct
 }
 
 type page struct {
@@ -108,12 +131,39 @@ type page struct {
 
 // Build returns the page, or every mistake in its sources.
 func Build(project findings.Project) ([]byte, error) {
-	b := &builder{Project: project, placedItems: map[string]bool{}, placedClaims: map[string]bool{}}
+	b := newBuilder(project)
+	markup := b.build()
+	if len(b.mistakes) > 0 && b.hasPasted {
+		// Pasted forms were once plain text, and must not fail a report that built then. Yet a
+		// comment may hide a label, and \cite may bring in an entry with a mistake.
+		plain := newBuilder(project)
+		plain.plainly = true
+		if plain.build(); plain.mistakes == nil {
+			b.warnings, b.mistakes = append(b.warnings, b.mistakes...), nil
+		}
+	}
+	mistakes := firstDistinct(b.mistakes)
+	for _, warning := range firstDistinct(b.warnings) {
+		if project.Warn != nil && !slices.Contains(mistakes, warning) {
+			project.Warn(warning)
+		}
+	}
+	if mistakes != nil {
+		return nil, errors.Join(mistakes...)
+	}
+	return markup, nil
+}
+
+func newBuilder(project findings.Project) *builder {
+	return &builder{Project: project, placedItems: map[string]bool{}, placedClaims: map[string]bool{}}
+}
+
+func (b *builder) build() []byte {
 	doc := b.parse(b.readFrontMatter())
 	further, supporting := b.unplacedItems()
 	b.number(slices.Concat(further, supporting))
 
-	p := page{Project: project, Style: template.CSS(style), Authors: b.front.Authors, Date: b.front.Date}
+	p := page{Project: b.Project, Style: template.CSS(style), Authors: b.front.Authors, Date: b.front.Date}
 	p.Title = b.title(doc)
 	p.Body = b.body(doc, further, supporting)
 	p.Contents = doc.contents
@@ -133,13 +183,10 @@ func Build(project findings.Project) ([]byte, error) {
 	}
 	out.Grow(size)
 	if err := templates().Execute(&out, p); err != nil {
-		return nil, err
+		b.mistakes = append(b.mistakes, err)
 	}
 	b.checkLinks(doc, out.Bytes())
-	if err := b.err(); err != nil {
-		return nil, err
-	}
-	return out.Bytes(), nil
+	return out.Bytes()
 }
 
 func (b *builder) title(doc *document) heading {
@@ -228,7 +275,7 @@ func anchor(id string) string { return "item-" + strings.NewReplacer("/", "--", 
 
 var (
 	anyTag  = lazy.Regexp(`<[^>]*>`)
-	linkTag = lazy.Regexp(`<sup id="fnref.*?</sup>|</?a( [^>]*)?>`)
+	linkTag = lazy.Regexp(`<sup id="fnref.*?</sup>|<span id="label-[^"]*"></span>|</?a( [^>]*)?>`)
 )
 
 // A heading is an entry of the contents, or the title.

@@ -155,11 +155,14 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		"+++\ntitle = 'a'\nauthor = 'b'\n+++":       `2.md:3: front matter: unknown key "author"; did you mean "authors"?`,
 		"+++\n\ntitle = \"$\\lambda$\"\n+++":        "2.md:3: front matter:",
 		"+++\ntitle = \"$\\beta$\"\n+++":            "2.md:2: title: in double quotes",
-		"+++\ntitle = 'a'":                          "2.md:1: the front matter is never closed",
 		"+++\nabstract = '''\na\n[@none]\n'''\n+++": "2.md:4: no entry",
 		"+++\ntitle = 'a'\n+++\n\n{{ref none}}":     "2.md:5: no figure",
 	} {
-		if _, err := Build(project("# First\n\npage {{p/tab[].y}}\n", text)); err == nil || !strings.Contains(err.Error(), want) {
+		first := "# First\n\npage {{p/tab[].y}}\n"
+		if !strings.HasPrefix(text, "+++") {
+			first = strict + first
+		}
+		if _, err := Build(project(first, text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.80q: got %v, want %s", text, err, want)
 		}
 	}
@@ -167,7 +170,10 @@ func TestMistakesNameTheirLine(t *testing.T) {
 
 // What had no meaning in the first release stays text with a warning, until the text has front matter.
 func TestDoubts(t *testing.T) {
-	for _, text := range []string{"ask [@someone]", "the class [^abc]", "[file](gone.pdf)", `an open $\alpha`, "[^1]: unused"} {
+	for _, text := range []string{
+		"ask [@someone]", "the class [^abc]", "[file](gone.pdf)", `an open $\alpha`, "[^1]: unused",
+		"[dead](#link)", `$x \foo$`, "$$\nopen", "word[^1]", "Table: Alone. {#t}", `$$a\label{x}$$ $$b\label{x}$$`, `$$a\label{p/fig}$$`,
+	} {
 		p := project(text)
 		var warnings []error
 		p.Bibliographies, p.Warn = nil, func(err error) { warnings = append(warnings, err) }

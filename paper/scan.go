@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"wsnlab/internal/lazy"
+	"wsnlab/internal/mathml"
 )
 
 // A mark is a piece of the text that we set, and Markdown must not touch.
@@ -13,10 +14,15 @@ type mark struct {
 	source  string // as typed
 	content string // without its delimiters
 	at      place
+	pasted  bool   // it is LaTeX's, Quarto's or GitHub's way to write it
+	command string // of a pasted citation or reference, without its backslash
 
-	number string // of a display or a caption
-	markup template.HTML
-	isSet  bool
+	tex     string // of a formula, with its results quoted and its macros expanded
+	mode    mathml.Mode
+	err     error    // why it has none
+	numbers []string // of a display and its rows, or of a caption
+	markup  template.HTML
+	isSet   bool
 }
 
 type markKind int
@@ -24,9 +30,11 @@ type markKind int
 const (
 	directive markKind = iota // {{…}}
 	script                    // _{…} and ^{…}
-	inlineMath
-	displayMath
+	formula
 	citation
+	reference // \ref{…} or @eq-…; its content is the label
+	section   // the label that ends a heading; its content is the label, and its command the heading
+	comment
 	caption // "Table:", which starts a caption; its content is the label
 	hidden  // the label that ends a caption
 )
@@ -38,8 +46,11 @@ func (m *mark) isBlock() bool {
 }
 
 // Code comes first, so that what it shows of our syntax is left alone.
-var markStart = lazy.Regexp("(?s)```.*?```|`[^`\n]*`|\\{\\{.*?\\}\\}|\\{\\{|[_^]\\{[^{}\n]*\\}|!\\[[^\\]\n]*\\][(\\[]" +
-	`|\$+|\[|Table:[ \n]|\{#[^\s{}]+\}`)
+var markStart = lazy.Regexp("^(?s:```.*?```|`[^`\n]*`|\\{\\{.*?\\}\\}|\\{\\{|[_^]\\{[^{}\n]*\\}|!\\[[^\\]\n]*\\][(\\[]" +
+	`|\$+|\[|Table:[ \n]|\{#[^\s{}]+\})`)
+
+// Each mark starts with one of these.
+const firstSigns = "`{_^!$[T" + `\@~<:%`
 
 // A scanner finds the marks of one passage.
 type scanner struct {
@@ -49,20 +60,30 @@ type scanner struct {
 	isLine bool // one line of text, not Markdown
 	report reporter
 
-	labelAt int // where the label of the open caption starts
+	labelAt    int // where the label of the open caption starts
+	bracketEnd int // of the latest link or citation, in which an @ is no citation of its own
 }
 
 // scan hands on the passage as text and marks, in order.
 func (s *scanner) scan(text func(string), found func(*mark)) {
 	done, at := 0, s.at
 	for from := 0; len(s.mistakes) <= 2*mostMistakes; { // a file that is not our text is refused quickly
-		span := markStart().FindStringIndex(s.text[from:])
-		if span == nil {
+		skipped := strings.IndexAny(s.text[from:], firstSigns)
+		if skipped < 0 {
 			break
 		}
-		start, end := from+span[0], from+span[1]
-		at = at.after(s.text[from:start])
-		if m := s.markAt(start, end, at); m != nil {
+		start := from + skipped
+		if at = at.after(s.text[from:start]); strings.HasPrefix(s.text[start:], `\\`) {
+			from = start + 2
+			continue
+		}
+		end, m := start+1, s.pastedAt(start, at)
+		if m != nil {
+			m.pasted, s.hasPasted = true, true
+		} else if size := len(markStart().FindString(s.text[start:])); size > 0 {
+			end, m = start+size, s.markAt(start, start+size, at)
+		}
+		if m != nil {
 			m.at, end = at, start+len(m.source)
 			text(s.text[done:start])
 			found(m)
@@ -98,7 +119,7 @@ func (s *scanner) markAt(start, end int, at place) *mark {
 	case found[0] == '[':
 		return s.bracket(start, at)
 	case found[0] == 'T':
-		return s.caption(start)
+		return s.caption(start, "Table:")
 	case start == s.labelAt && start > 0:
 		return &mark{kind: hidden, source: found}
 	}
@@ -112,19 +133,30 @@ func isEscaped(text string, i int) bool {
 var captionLabel = lazy.Regexp(`\{#([^\s{}]+)\}\s*$`)
 
 // caption finds a paragraph "Table: … {#label}".
-func (s *scanner) caption(start int) *mark {
-	if s.isLine || start > 0 && s.text[start-1] != '\n' {
+func (s *scanner) caption(start int, opener string) *mark {
+	if s.isLine || start > 0 && s.text[start-1] != '\n' || !strings.Contains(s.ahead(start), "{#") {
 		return nil
 	}
-	label := captionLabel().FindStringSubmatchIndex(paragraph(s.text[start:]))
+	label := captionLabel().FindStringSubmatchIndex(paragraph(s.ahead(start)))
 	if label == nil {
 		return nil
 	}
 	s.labelAt = start + label[0]
-	return &mark{kind: caption, source: "Table:", content: s.text[start+label[2] : start+label[3]]}
+	return &mark{kind: caption, source: opener, content: s.text[start+label[2] : start+label[3]]}
 }
 
 var blankLine = lazy.Regexp(`\n[ \t>]*\n`)
+
+// ahead returns the text from start on, as far as a mark may reach.
+func (s *scanner) ahead(start int) string {
+	return s.text[start:min(len(s.text), start+mathml.Farthest)]
+}
+
+// lineBefore returns what stands before start in its line, or the last of that.
+func (s *scanner) lineBefore(start int) string {
+	before := s.text[max(0, start-1000):start]
+	return before[strings.LastIndexByte(before, '\n')+1:]
+}
 
 // paragraph returns text up to its first blank line.
 func paragraph(text string) string {
@@ -150,22 +182,20 @@ func (s *scanner) bracket(start int, at place) *mark {
 	}
 	switch note := footnoteMark().FindStringSubmatch(source); {
 	case isLink:
+		s.bracketEnd = start + len(source)
 	case note != nil && !s.isLine:
-		s.checkFootnote(note[1], start, at)
+		s.checkFootnote(note[1], at)
+	case s.hasQuartoLabel(content):
 	case s.isCitation(content, at):
 		return &mark{kind: citation, source: source, content: content}
+	case cited().MatchString(content):
+		s.bracketEnd = start + len(source)
 	}
 	return nil
 }
 
-func (s *scanner) checkFootnote(name string, start int, at place) {
-	followsWord := start > 0 && !strings.ContainsRune(" \t\n(/\"'", rune(s.text[start-1])) // unlike the [^abc] of a pattern
-	if s.footnotes[name] {
-		return
+func (s *scanner) checkFootnote(name string, at place) {
+	if !s.footnotes[name] {
+		s.doubt(at, `no footnote [^%s]; write its text on a line that starts with "[^%[1]s]: "`, name)
 	}
-	report := s.doubt
-	if followsWord && !strings.Contains(name, "-") || len(s.footnotes) > 0 {
-		report = s.fail
-	}
-	report(at, `no footnote [^%s]; write its text on a line that starts with "[^%[1]s]: "`, name)
 }

@@ -42,7 +42,7 @@ type document struct {
 	ids      parser.IDs
 }
 
-// An origin says where the source comes from, from an offset on.
+// An origin says which line the source comes from, from an offset on.
 type origin struct {
 	offset int
 	at     place
@@ -67,11 +67,15 @@ func (b *builder) parse(pages []passage) *document {
 	for i := range passages {
 		passages[i].text = private.Replace(passages[i].text)
 	}
+	inAbstract := 0
 	for i, o := range b.outlines(passages) {
 		b.hold(doc, scanner{builder: b, passage: passages[i], outline: o, report: b.fail})
 		if i == 0 {
-			doc.source = append(doc.source, abstractEnd+"\n\n"...)
+			doc.source, inAbstract = append(doc.source, abstractEnd+"\n\n"...), len(b.marks)
 		}
+	}
+	for _, m := range slices.Concat(b.marks[inAbstract:], b.marks[:inAbstract]) { // the abstract may use the text's macros
+		b.prepare(m)
 	}
 	tree := doc.markdown.Parser().Parse(text.NewReader(doc.source))
 	b.findLinks(doc, tree, b.nameHeadings(doc, tree))
@@ -93,13 +97,17 @@ func (b *builder) parse(pages []passage) *document {
 func (b *builder) hold(doc *document, s scanner) {
 	at := s.at
 	s.scan(func(text string) {
-		doc.origins = append(doc.origins, origin{len(doc.source), at})
-		doc.source = append(doc.source, text...)
+		for line := range strings.Lines(text) {
+			doc.origins = append(doc.origins, origin{len(doc.source), at})
+			doc.source, at = append(doc.source, line...), at.after(line)
+		}
 	}, func(m *mark) {
 		holder := holdOpen + strconv.Itoa(len(b.marks)) + holdClose
 		if m.isBlock() {
 			holder = "\n\n" + holder + "\n\n"
 			b.place(m)
+		} else if m.kind == comment {
+			holder = ""
 		}
 		doc.source = append(doc.source, holder...)
 		b.marks, at = append(b.marks, m), m.at.after(m.source)
@@ -113,7 +121,10 @@ func (doc *document) placeOf(node ast.Node) place {
 	if !exact {
 		i--
 	}
-	return doc.origins[i].at.after(string(doc.source[doc.origins[i].offset:offset]))
+	if i < 0 {
+		return place{}
+	}
+	return doc.origins[i].at
 }
 
 var proseTable = lazy.Regexp(`(?s)<table>.*?</table>`)
@@ -225,7 +236,7 @@ func (b *builder) arrangeCaptions(doc *document, tree ast.Node) {
 			parent.InsertBefore(parent, table, node)
 		}
 		if node == nil || !isFree(node.NextSibling()) {
-			b.fail(m.at, "a caption stands next to its table, with a blank line between them")
+			b.reporterFor(m, b.doubt)(m.at, "a caption stands next to its table, with a blank line between them")
 			continue
 		}
 		captioned[node.NextSibling()] = true
@@ -264,7 +275,11 @@ func (b *builder) fill(markup string) template.HTML {
 	})
 	return template.HTML(b.replaceHeld(markup, func(m *mark) string {
 		if !m.isSet {
-			m.markup, m.isSet = b.set(m, b.fail), true
+			report := b.doubt
+			if m.kind == directive {
+				report = b.fail
+			}
+			m.markup, m.isSet = b.set(m, report), true
 		}
 		return string(m.markup)
 	}))

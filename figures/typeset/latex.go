@@ -22,12 +22,8 @@ var latexFor = sync.OnceValue(func() map[rune]string {
 	for _, r := range `&%$#_{}` {
 		table[r] = `\` + string(r)
 	}
-	symbols := strings.Fields(`α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota κ kappa
-		λ lambda μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi ω omega Γ Gamma
-		Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega × times ± pm ≤ leq ≥ geq ≠ neq ≈ approx
-		∞ infty → rightarrow ← leftarrow ↔ leftrightarrow √ surd · cdot`)
-	for i := 0; i < len(symbols); i += 2 {
-		table[[]rune(symbols[i])[0]] = `\ensuremath{\` + symbols[i+1] + `}`
+	for r, name := range map[rune]string{'µ': "mu", '·': "cdot", '×': "times", '±': "pm"} {
+		table[r] = `\ensuremath{\` + name + `}`
 	}
 	// pdflatex's default encoding lacks these. T1 has them, but only ASCII at its Unicode position.
 	const inT1 = `{\fontencoding{T1}\selectfont %c}`
@@ -74,6 +70,8 @@ func latexOf(r rune) string {
 		return " "
 	case r <= 0x17E && !strings.ContainsRune("ĦħĸĿŀŉŦŧ", r): // the Latin letters that pdflatex knows
 		return string(r)
+	case commandFor(r) != "":
+		return `\ensuremath{` + commandFor(r) + "}"
 	}
 	return unicodeOr(r, fmt.Sprintf(`{[}U+%04X{]}`, r)) // pdflatex would stop at it
 }

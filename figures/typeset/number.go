@@ -35,7 +35,7 @@ func (l Language) Value(value table.Value, format string) string {
 	if value.Kind() == table.Integer && format == "" {
 		return l.Literal(strings.Replace(value.String(), "-", "−", 1))
 	}
-	return l.Rich(strings.ReplaceAll(round(value.Float(), format), "-", "−"))
+	return l.withScripts(strings.ReplaceAll(round(value.Float(), format), "-", "−"))
 }
 
 func round(x float64, format string) string {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/mathml"
 	"wsnlab/pipeline/table"
 )
 
@@ -153,13 +154,21 @@ func (p pivot) grid(l Language) [][]Cell {
 // the cells. A header of the spec may instead say where the value goes: "{density} per cell".
 func (p pivot) heading(f field, value table.Value, l Language) string {
 	shown := cmp.Or(l.Value(value, p.across.format), l.Literal("(empty)"))
-	if before, after, ok := strings.Cut(f.header, "{"+p.across.Name+"}"); ok && f.titled {
-		for _, mark := range []string{"_", "^"} {
-			if strings.HasSuffix(before, mark) { // p_{k} becomes p_{3}
-				return l.Rich(before + "{" + value.String() + "}" + after)
-			}
+	placeholder := "{" + p.across.Name + "}"
+	for start := range len(f.header) {
+		after, found := strings.CutPrefix(f.header[start:], placeholder)
+		if !found || !f.titled {
+			continue
 		}
-		return l.Rich(before) + shown + l.Rich(after)
+		switch inFormula, isArgument := mathml.Locate(f.header, start); {
+		case isArgument:
+		case inFormula:
+			return l.Rich(f.header[:start] + TeXValue(value, p.across.format) + after)
+		case strings.HasSuffix(f.header[:start], "_") || strings.HasSuffix(f.header[:start], "^"): // p_{k} becomes p_{3}
+			return l.Rich(f.header[:start] + "{" + value.String() + "}" + after)
+		default:
+			return l.Rich(f.header[:start]) + shown + l.Rich(after)
+		}
 	}
 	if value.Kind() != table.Text {
 		shown = p.across.heading(l) + " = " + shown

@@ -14,7 +14,7 @@ import (
 // zero TableSpec shows every column under its own name.
 type TableSpec struct {
 	Columns   []string `toml:"columns" doc:"which, in what order"`
-	Headers   []string `toml:"headers" doc:"one for each column, in which _{…} and ^{…} are scripts"`
+	Headers   []string `toml:"headers" doc:"one for each column, in which $…$ is TeX"`
 	Formats   []string `toml:"formats" doc:"one for each column, like .3f, .4g, .2e or .1%"`
 	Pivot     string   `toml:"pivot" doc:"a column whose values become columns"`
 	Transpose bool     `toml:"transpose" doc:"turns rows into columns"`

@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"wsnlab/internal/lazy"
+	"wsnlab/internal/mathml"
 )
 
 // A Language is a target for text.
@@ -37,24 +38,42 @@ func (l Language) Literal(text string) string {
 
 var script = lazy.Regexp(`[_^]\{[^{}]*\}`)
 
-// Rich is Literal, except that _{…} is a subscript and ^{…} a superscript.
+// Rich is Literal, except that _{…} is a subscript, ^{…} a superscript, and $…$ a
+// formula in TeX. A formula that cannot be set stays as typed, and \$ is a dollar.
 func (l Language) Rich(text string) string {
-	sub, super := "<sub>%s</sub>", "<sup>%s</sup>"
-	if l == LaTeX {
-		sub, super = `\textsubscript{%s}`, `\textsuperscript{%s}`
+	var out strings.Builder
+	for _, part := range mathml.Split(text) {
+		if part.TeX == "" {
+			out.WriteString(l.withScripts(strings.ReplaceAll(part.Source, `\$`, "$")))
+		} else if markup, err := l.formula(part); err == nil {
+			out.WriteString(markup)
+		} else {
+			out.WriteString(l.Literal(part.Source))
+		}
 	}
+	return out.String()
+}
+
+func (l Language) withScripts(text string) string {
 	var out strings.Builder
 	done := 0
 	for _, span := range script().FindAllStringIndex(text, -1) {
-		format := sub
-		if text[span[0]] == '^' {
-			format = super
-		}
-		out.WriteString(l.Literal(text[done:span[0]]))
-		fmt.Fprintf(&out, format, l.Literal(text[span[0]+2:span[1]-1]))
+		out.WriteString(l.Literal(text[done:span[0]]) + l.script(text[span[0]:span[0]+1], l.Literal(text[span[0]+2:span[1]-1])))
 		done = span[1]
 	}
 	return out.String() + l.Literal(text[done:])
+}
+
+// script lowers markup if the mark is _, and raises it if it is ^.
+func (l Language) script(mark, markup string) string {
+	name := "sub"
+	if mark == "^" {
+		name = "super"
+	}
+	if l == LaTeX {
+		return `\text` + name + "script{" + markup + "}"
+	}
+	return fmt.Sprintf("<%.3s>%s</%.3[1]s>", name, markup)
 }
 
 func escapeMarkdown(text string) string {

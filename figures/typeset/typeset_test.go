@@ -1,6 +1,7 @@
 package typeset
 
 import (
+	"strings"
 	"testing"
 
 	"wsnlab/pipeline/table"
@@ -63,5 +64,30 @@ func TestTakenNames(t *testing.T) {
 	}
 	if _, err := DefineValue(`x}\input{y`, table.Int(1), ""); err == nil {
 		t.Error("a name with markup is accepted")
+	}
+}
+
+func TestFormulasInText(t *testing.T) {
+	for text, want := range map[string][2]string{ // Markdown and LaTeX
+		`$5 to $10, \$`:              {`\$5 to \$10, \$`, `\$5 to \$10, \$`},
+		`$\lambda_i^2$ (s)`:          {"λ<sub>i</sub><sup>2</sup> (s)", `$\lambda _{i}^{2}$ (s)`},
+		`\(P_{\rm tx} \le 5\%\)`:     {"P<sub>tx</sub> ≤ 5%", `$P_{\mathrm{tx}}\leq 5\%$`},
+		`$\frac{a+1}{2}x, \sqrt{n}$`: {"((a + 1)/2)x, √n", `$\frac{a+1}{2}x,\sqrt{n}$`},
+		`$|\hat p|$`:                 {"\\|p\u0302\\|", `$|\hat{p}|$`},
+		`$\text{a_b ^^5c}$`:          {`a\_b ^^5c`, `$\textrm{a\_b \textasciicircum{}\textasciicircum{}5c}$`},
+		`$\input{x}$`:                {`\$\\input{x}\$`, `\$\textbackslash{}input\{x\}\$`},
+	} {
+		if got := [2]string{strings.ReplaceAll(Markdown.Rich(text), "\u00a0", " "), LaTeX.Rich(text)}; got != want {
+			t.Errorf("%s: got %q, want %q", text, got, want)
+		}
+	}
+	spec := TableSpec{Headers: []string{"n", "k", `$\mathrm{k} = {k}$`}, Pivot: "k"}
+	rows := &table.Table{Columns: []table.Column{{Name: "n"}, {Name: "k"}, {Name: "y"}}, Rows: [][]table.Value{{table.Int(1), table.Float(1e-9), table.Int(2)}}}
+	if got := spec.Grid(rows, Markdown)[0][1].Markup; strings.ReplaceAll(got, "\u00a0", "") != "k=1×10<sup>−9</sup>" || spec.Warnings() != nil {
+		t.Errorf("got %s, with the warnings %q", got, spec.Warnings())
+	}
+	spec.Headers = []string{`$\oops$`, `\lambda`, `$\begin{matrix}a\end{matrix}$`, `C:\in\log`}
+	if len(spec.Warnings()) != 3 {
+		t.Errorf("the warnings are %q", spec.Warnings())
 	}
 }

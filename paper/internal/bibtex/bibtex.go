@@ -15,17 +15,23 @@ import (
 	"wsnlab/internal/textfile"
 )
 
-const mostBytes = 32 << 20 // of one file
+// The limits of one file.
+const mostBytes, mostMistakes = 32 << 20, 100
 
-// A Library holds the entries of several files. Its zero value is empty.
+// A Library holds the entries of several files.
 type Library struct {
 	entries map[string][]*entry // more than one if a key is repeated
 	macros  map[string]field    // from @string
+
+	// Warn receives what may be a mistake, and stops nothing. It must be set.
+	Warn func(error)
 }
 
 type entry struct {
 	kind   string
+	key    string
 	fields map[string]field
+	err    error // why it cannot be read
 	place
 }
 
@@ -56,12 +62,14 @@ func (l *Library) Keys() []string { return slices.Sorted(maps.Keys(l.entries)) }
 func (l *Library) Has(key string) bool { return l.entries[key] != nil }
 
 var (
-	entryStart = lazy.Regexp(`^@\s*([A-Za-z]+)\s*([{(]?)`)
-	entryKey   = lazy.Regexp(`^[^\s,{}=]*`)
-	name       = lazy.Regexp(`^[^\s"#%'(),={}@]+`)
+	entryStart     = lazy.Regexp(`^@[\s\pZ]*([A-Za-z]+)[\s\pZ]*([{(]?)`)
+	entryOnNewLine = lazy.Regexp(`\n[ \t]*@[A-Za-z]+\s*[{(]`)
+	entryKey       = lazy.Regexp(`^[^\s\pZ,{}=]*`)
+	name           = lazy.Regexp(`^[^\s\pZ"#%'(),={}@]+`)
 )
 
 // Add reads a file. As in BibTeX, whatever stands between entries is a comment.
+// An entry with a mistake gets a warning, and is an error only when it is cited.
 func (l *Library) Add(file, text string) error {
 	if len(text) > mostBytes {
 		return textfile.Errorf(file, 0, "a bibliography may have %d MB; export only what you cite", mostBytes>>20)
@@ -70,21 +78,36 @@ func (l *Library) Add(file, text string) error {
 		l.entries, l.macros = map[string][]*entry{}, map[string]field{}
 	}
 	r := &reader{rest: text, place: place{file, 1}}
+	mistakes := 0
 	for r.skipBlanks(); r.rest != ""; r.skipBlanks() {
 		start := entryStart().FindStringSubmatch(r.rest)
 		if start == nil || start[2] == "" && strings.EqualFold(start[1], "comment") {
 			r.skipProse()
 			continue
 		}
-		if err := l.readEntry(r, start[0], strings.ToLower(start[1]), start[2]); err != nil {
-			return err
+		e, before := &entry{kind: strings.ToLower(start[1]), place: r.place}, *r
+		if e.err = l.readEntry(r, e, start[0], start[2]); e.key != "" {
+			l.entries[e.key] = append(l.entries[e.key], e)
 		}
+		if e.err == nil {
+			continue
+		}
+		if mistakes++; mistakes > mostMistakes {
+			return e.errorf("more than %d entries cannot be read; is this BibTeX?", mostMistakes)
+		}
+		l.Warn(e.err)
+		*r = before
+		next := entryOnNewLine().FindStringIndex(r.rest)
+		if next == nil {
+			break
+		}
+		r.take(next[0])
 	}
 	return nil
 }
 
-func (l *Library) readEntry(r *reader, head, kind, opener string) (err error) {
-	e := &entry{kind: kind, place: r.place}
+func (l *Library) readEntry(r *reader, e *entry, head, opener string) (err error) {
+	kind := e.kind
 	if opener == "" {
 		return r.errorf("@%s needs a { before its key", kind)
 	}
@@ -100,12 +123,11 @@ func (l *Library) readEntry(r *reader, head, kind, opener string) (err error) {
 		return err
 	}
 	r.skipBlanks()
-	key := r.take(len(entryKey().FindString(r.rest)))
+	e.key = r.take(len(entryKey().FindString(r.rest)))
 	if r.skipBlanks(); !strings.HasPrefix(r.rest, ",") && !strings.HasPrefix(r.rest, string(closer)) {
 		return e.errorf("an entry starts with a key without spaces, and a comma: @%s{key,", kind)
 	}
 	e.fields, err = r.fields(closer, e.place)
-	l.entries[key] = append(l.entries[key], e)
 	return err
 }
 

@@ -19,7 +19,7 @@ func exports(t testing.TB) string {
 }
 
 func TestExports(t *testing.T) {
-	var l Library
+	l := Library{Warn: func(error) {}}
 	if err := l.Add("exports.bib", exports(t)+exports(t)); err != nil { // an entry may be repeated
 		t.Fatal(err)
 	}
@@ -64,9 +64,9 @@ func TestMistakes(t *testing.T) {
 		"@string{s = s # s}\n@book{a, title = s}":                "x.bib:2: a field may have",
 		"@book{a, title = {" + strings.Repeat(`\"`, 500) + "a}}": "nested more than",
 	} {
-		var l Library
-		err := l.Add("x.bib", text)
-		if err == nil {
+		var err error
+		l := Library{Warn: func(warning error) { err = warning }}
+		if l.Add("x.bib", text); l.Has("a") {
 			_, err = l.Reference("a")
 		}
 		if err == nil || !strings.Contains(err.Error(), want) {
@@ -79,7 +79,7 @@ func FuzzAdd(f *testing.F) {
 	f.Add(exports(f))
 	f.Add(`@a{k, title = {<script>\'<script> \url{<script>}}}`)
 	f.Fuzz(func(t *testing.T, text string) {
-		var l Library
+		l := Library{Warn: func(error) {}}
 		l.Add("x.bib", text)
 		for _, key := range l.Keys() {
 			if markup, _ := l.Reference(key); strings.Contains(markup, "<script") {
@@ -87,4 +87,29 @@ func FuzzAdd(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestOrdinaryOddities(t *testing.T) {
+	for fields, want := range map[string][2]string{ // a part of the reference, and of the warning
+		"author\u00a0=\u00a0{Last, First}":                                                   {"First Last."},
+		"author = {family=Berg, given=Bo, prefix=van, useprefix=true and Li, A}":             {"Bo van Berg and A Li."},
+		"author = {Al One, Bo Two, Cy Three}":                                                {"Al One, Bo Two, Cy Three.", "as one person"},
+		"author = {Al One, Bo Two}":                                                          {"", "as one person"},
+		"author = {van der Berg, Bo Jan}":                                                    {"Bo Jan van der Berg."},
+		`note = {<i>k</i>, {\textless}sub{\textgreater}2{\textless}/sub{\textgreater}, <b>}`: {"<i>k</i>, <sub>2</sub>, &lt;b&gt;."},
+		`journal = {A \&amp; B &amp;amp; C&#8211;D, R\&D; &lt;script&gt;}`:                   {"A &amp; B &amp; C–D, R&amp;D; &lt;script&gt;"},
+		`doi = {\doi{10.1/a\_b}}`:                                                            {`<a href="https://doi.org/10.1/a_b">doi:10.1/a_b</a>`},
+		`note = {\doi{10.1/c}}`:                                                              {`href="https://doi.org/10.1/c"`},
+		"eventtitle = {A Meeting}":                                                           {"T. In <i>A Meeting</i>."},
+		`eventtitle = {\oops}`:                                                               {"", `unknown command \oops`},
+		"}\n@book{b, title = {B} year = 1":                                                   {"T</i>.", "x.bib:4: a comma must follow"},
+	} {
+		warnings := ""
+		l := Library{Warn: func(err error) { warnings += err.Error() }}
+		l.Add("x.bib", "@book{first, title = {F}}\n\n@book{a, title = {T}, "+fields+"}\n@book{last, title = {L}}")
+		markup, err := l.Reference("a")
+		if err != nil || !l.Has("last") || !strings.Contains(markup, want[0]) || !strings.Contains(warnings, want[1]) || want[1] == "" && warnings != "" {
+			t.Errorf("%s: got %s, %v and the warnings %q", fields, markup, err, warnings)
+		}
+	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"html"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,7 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"wsnlab/internal/lazy"
-	"wsnlab/paper/internal/mathml"
+	"wsnlab/internal/mathml"
 )
 
 var (
@@ -52,7 +51,7 @@ const mostDepth = 100
 
 // toHTML sets the LaTeX of a field.
 func toHTML(tex string) (string, error) {
-	l := &latex{rest: tex}
+	l := &latex{rest: fromHTML(tex)}
 	text := l.group()
 	return norm.NFC.String(strings.TrimSpace(text)), l.err
 }
@@ -136,6 +135,8 @@ func (l *latex) command(name string) string {
 	case "url":
 		address := verbatim(l.rawArgument())
 		return anchor(address, address)
+	case "doi":
+		return doiLink(verbatim(l.rawArgument()))
 	case "href":
 		l.rawArgument()
 		return l.item()
@@ -148,8 +149,8 @@ func (l *latex) command(name string) string {
 		return l.mathematics(l.rawArgument())
 	}
 	// Exporters write Greek letters as \textalpha, or as a bare \alpha.
-	if symbol := `\` + strings.TrimPrefix(name, "text"); slices.Contains(mathml.Commands(), symbol) {
-		if formula, err := mathml.Convert(symbol, false); err == nil {
+	if symbol := `\` + strings.TrimPrefix(name, "text"); mathml.IsCommand(symbol) {
+		if formula, err := mathml.Convert(symbol, mathml.Inline); err == nil {
 			return formula.Markup
 		}
 	}
@@ -203,7 +204,7 @@ func (l *latex) mathematics(tex string) string {
 	if strings.TrimSpace(tex) == "" || tex == `\{` || tex == `\}` {
 		return ""
 	}
-	formula, err := mathml.Convert(tex, false)
+	formula, err := mathml.Convert(tex, mathml.Inline)
 	if err != nil {
 		return l.fail(err)
 	}

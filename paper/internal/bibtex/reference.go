@@ -19,20 +19,24 @@ const (
 
 // Reference returns the entry as HTML: authors, title, where it appeared, and a link.
 // The library must have the key. Entries that share it must read the same.
+// With an error comes as much as could be set.
 func (l *Library) Reference(key string) (string, error) {
 	var first string
 	for i, e := range l.entries[key] {
+		if e.err != nil {
+			return html.EscapeString(key), e.err
+		}
 		s := setter{Library: l, entry: e}
 		s.parent = s.crossReference()
 		text := s.reference()
 		switch {
 		case s.err != nil:
-			return "", s.err
+			return text, s.err
 		case i == 0:
 			first = text
 		case text != first:
 			other := l.entries[key][0]
-			return "", e.errorf("the key %s is taken by another entry, at %s:%d", key, other.file, other.line)
+			return first, e.errorf("the key %s is taken by another entry, at %s:%d", key, other.file, other.line)
 		}
 	}
 	return first, nil
@@ -115,6 +119,7 @@ func (s *setter) set(tex string, at place) string {
 	text, err := toHTML(tex)
 	if err != nil {
 		s.fail(at, "%v", err)
+		return html.EscapeString(tex)
 	}
 	return text
 }
@@ -139,6 +144,9 @@ func (s *setter) reference() string {
 	title += around(": ", s.text("subtitle"), "")
 
 	journal, book := s.text("journal", "journaltitle"), s.text("booktitle")
+	if journal+book == "" {
+		book = s.event()
+	}
 	details := []string{around("<i>", journal, "</i>"), around("In <i>", book, "</i>")}
 	if journal+book == "" {
 		title = "<i>" + title + "</i>"
@@ -159,6 +167,17 @@ func (s *setter) reference() string {
 		}
 	}
 	return strings.TrimSpace(strings.Join(sentences, " ") + " " + s.link())
+}
+
+// event names the conference of an entry that names no proceedings.
+func (s *setter) event() string {
+	tex, at := s.raw("eventtitle")
+	markup, err := toHTML(tex)
+	if err != nil {
+		s.Warn(at.errorf("%v", err))
+		return html.EscapeString(tex)
+	}
+	return markup
 }
 
 // around returns text between two others, or nothing if it is empty.
@@ -199,16 +218,24 @@ func (s *setter) note() string {
 	return s.set(note, at)
 }
 
-var doiPrefix = lazy.Regexp(`(?i)^(https?://(dx\.)?doi\.org/|doi:\s*)`)
+var doiPrefix = lazy.Regexp(`(?i)^(\\doi|doi:?|(https?://)?(dx\.|www\.)?doi\.org/|\s)*`)
+
+// doiLink takes a DOI with or without its prefixes.
+func doiLink(doi string) string {
+	if doi = doiPrefix().ReplaceAllString(doi, ""); doi == "" {
+		return ""
+	}
+	return anchor((&url.URL{Scheme: "https", Host: "doi.org", Path: "/" + doi}).String(), "doi:"+doi)
+}
 
 // link prefers the address that lasts longest.
 func (s *setter) link() string {
 	field := func(names ...string) string {
 		text, _ := s.raw(names...)
-		return verbatim(text)
+		return verbatim(htmlAmpersand.Replace(text))
 	}
-	if doi := doiPrefix().ReplaceAllString(field("doi"), ""); doi != "" {
-		return anchor((&url.URL{Scheme: "https", Host: "doi.org", Path: "/" + doi}).String(), "doi:"+doi)
+	if link := doiLink(field("doi")); link != "" {
+		return link
 	}
 	archive, id := field("archiveprefix", "eprinttype"), field("eprint")
 	if id != "" && (strings.EqualFold(archive, "arxiv") || archive == "" && arXivID().MatchString(id)) {
@@ -219,8 +246,9 @@ func (s *setter) link() string {
 }
 
 var (
-	arXivID    = lazy.Regexp(`^(arXiv:)?(\d{4}\.\d{4,5}|[a-z-]+/\d{7})(v\d+)?$`)
-	webAddress = lazy.Regexp(`(?i)^(https?|ftp)://`)
+	arXivID       = lazy.Regexp(`^(arXiv:)?(\d{4}\.\d{4,5}|[a-z-]+/\d{7})(v\d+)?$`)
+	htmlAmpersand = strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">")
+	webAddress    = lazy.Regexp(`(?i)^(https?|ftp)://`)
 )
 
 // verbatim undoes the escapes that exporters put into addresses.

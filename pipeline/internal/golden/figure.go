@@ -47,8 +47,8 @@ func (s *Store) checkFigures(reports []Report, goldens formula.Tables, reshaped 
 }
 
 // compareFigure returns how a figure differs from its golden SVG. Older releases
-// drew plots and diagrams in the fixed layout by default. So if the definition
-// names no layout, the golden is compared with both, and the closer one counts.
+// drew some figures otherwise, so the golden is compared with both drawings, and
+// the closer one counts.
 func (s *Store) compareFigure(e *plan.Experiment, golden string, tables formula.Tables) ([]findings.Difference, error) {
 	drawn, err := s.drawSVG(e, tables)
 	if err != nil {
@@ -85,7 +85,7 @@ func (s *Store) drawSVG(e *plan.Experiment, tables formula.Tables) ([]byte, erro
 }
 
 // drawInLayout draws the figure as defined, or as older releases drew it. It
-// returns nil if the old layout is asked for and the figure has none.
+// returns nil if they could not draw it.
 func (s *Store) drawInLayout(e *plan.Experiment, tables formula.Tables, old bool) ([]byte, error) {
 	hash := sha256.New()
 	fmt.Fprint(hash, s.made.FigureRules(e).Key())
@@ -102,7 +102,7 @@ func (s *Store) drawInLayout(e *plan.Experiment, tables formula.Tables, old bool
 	}
 	figure, err := s.made.Draw(e, tables)
 	if err == nil && old {
-		figure = figure.InOldLayout()
+		figure = figure.AsReleased()
 	}
 	if figure == nil || err != nil {
 		return nil, err

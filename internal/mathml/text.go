@@ -54,7 +54,9 @@ func (p *parser) plainText(tex string) string {
 		tex = tex[len(next):]
 		switch {
 		case next == "{" || next == "}":
-		case next == " " || next == "~" || next == `\ `:
+		case next == `\rm` || next == `\mathrm` || textStyles[next] == "mtext": // the text is upright already
+			tex = strings.TrimLeft(tex, " ")
+		case next == " " || next == "~" || next == `\ ` || next == `\;`:
 			out.WriteString("\u00a0")
 		case next == `\,`:
 			out.WriteString("\u2009")

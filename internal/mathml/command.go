@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -14,21 +15,24 @@ import (
 
 // structures are the commands that take arguments and have no table of their own.
 var structures = strings.Fields(`\frac \dfrac \tfrac \cfrac \binom \dbinom \tbinom \sqrt \left \begin \substack
-	\overset \stackrel \underset \overbrace \underbrace \overline \underline \boxed \phantom \xrightarrow
-	\operatorname \mathop \mathbin \mathrel \not \bmod \pmod \mod`)
+	\overset \stackrel \underset \overbrace \underbrace \overline \underline \boxed \phantom \vphantom \xrightarrow \xleftarrow
+	\operatorname \mathop \mathbin \mathrel \mathord \hspace \not \bmod \pmod \mod`)
 
-// Commands lists the subset, in order.
-func Commands() []string {
-	names := strings.Fields(`\right \middle \end \limits \nolimits \displaystyle \textstyle \label \tag \nonumber \notag`)
+// commands lists the subset, in order.
+var commands = sync.OnceValue(func() []string {
+	names := strings.Fields(`\right \middle \end \limits \nolimits \label \tag \nonumber \notag \over \atop \choose \brace \brack \hline`)
 	names = append(names, structures...)
-	for _, table := range []map[string]string{symbols, accents, spaces, textStyles, sizes} {
+	for _, table := range []map[string]string{symbols, accents, spaces, textStyles, sizes, mathStyles, synonyms} {
 		names = slices.AppendSeq(names, maps.Keys(table))
 	}
 	names = slices.AppendSeq(names, maps.Keys(functions))
 	names = slices.AppendSeq(names, maps.Keys(alphabets))
 	slices.Sort(names)
 	return names
-}
+})
+
+// IsCommand reports whether the subset has a command, such as \alpha.
+func IsCommand(name string) bool { return slices.Contains(commands(), name) }
 
 func (p *parser) command(name string) atom {
 	if name == "\\\n" || name == "\\\t" {
@@ -55,10 +59,11 @@ func (p *parser) command(name string) atom {
 		return p.sizedDelimiter(name)
 	case slices.Contains(structures, name):
 		return p.structure(name)
-	case name == `\ref` || name == `\eqref`:
-		p.fail("%s is not read in a formula; write {{ref LABEL}} in the text", name)
 	}
-	known := Commands()
+	if p.err != nil {
+		return atom{}
+	}
+	known := slices.Clone(commands())
 	if name == strings.ToLower(name) {
 		slices.Reverse(known) // so that \lambda is offered before \Lambda
 	}
@@ -98,9 +103,9 @@ func (p *parser) structure(name string) atom {
 		return p.environment()
 	case `\substack`:
 		p.expect("{")
-		rows := p.rows()
+		rows := p.rows(substack)
 		p.expect("}")
-		return atom{nucleus: p.table(rows, environment{class: "substack", columns: "c"})}
+		return atom{nucleus: p.table(rows, substack)}
 	case `\overset`, `\stackrel`, `\underset`:
 		return p.stacked(name)
 	case `\overbrace`:
@@ -111,9 +116,20 @@ func (p *parser) structure(name string) atom {
 		return atom{nucleus: element(`mrow class="`+name[1:]+`"`, p.argument(name))}
 	case `\phantom`:
 		return atom{nucleus: element("mphantom", p.argument(name))}
-	case `\xrightarrow`:
+	case `\vphantom`:
+		return atom{nucleus: element(`mpadded width="0"`, element("mphantom", p.argument(name)))}
+	case `\hspace`:
+		p.star()
+		width := strings.ReplaceAll(p.rawArgument(name), " ", "")
+		if !rowSpacing().MatchString("["+width+"]") || strings.Contains(width, "]") {
+			p.fail(`\hspace takes a length such as 2em`)
+		}
+		return atom{class: glue, nucleus: skip(width)}
+	case `\mathord`:
+		return atom{nucleus: p.argument(name)}
+	case `\xrightarrow`, `\xleftarrow`:
 		under := cmp.Or(p.optionalScript(), element("mrow"))
-		return atom{class: relation, nucleus: element("munderover", token(`mo stretchy="true"`, "→"), under, p.scriptArgument(name))}
+		return atom{class: relation, nucleus: element("munderover", token(`mo stretchy="true"`, symbols[`\`+name[2:]]), under, p.scriptArgument(name))}
 	case `\operatorname`:
 		limits := beside
 		if p.star() {
@@ -135,6 +151,17 @@ func (p *parser) structure(name string) atom {
 	}
 	modulus := element("mrow", token("mi", "mod"), space("0.333em"), p.argument(name))
 	return atom{nucleus: element("mrow", space("0.444em"), fenced("(", modulus, ")"))}
+}
+
+// infixFraction reads the rest of a list such as {n \choose k}.
+func (p *parser) infixFraction(above []atom, stop string) atom {
+	defer p.nest()()
+	name, tag := p.next(), `mfrac linethickness="0"`
+	if name == `\over` {
+		tag = "mfrac"
+	}
+	left, right, _ := strings.Cut(pairs(`\choose (,) \brace {,} \brack [,]`)[name], ",")
+	return atom{nucleus: fenced(left, element(tag, p.row(above), p.row(p.list(stop))), right)}
 }
 
 // styled applies the d or t that starts a command such as \dfrac.

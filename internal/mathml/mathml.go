@@ -1,6 +1,6 @@
 // Package mathml turns a subset of TeX's mathematics into MathML Core, which
-// browsers set without a script. docs/report.md states the subset. What lies
-// outside it is an error, never a guess.
+// browsers set without a script. What lies outside the subset is an error, never a
+// guess. Labels of figures and tables are written from the same MathML, in label.go.
 package mathml
 
 import (
@@ -23,9 +23,19 @@ const mostUnbroken = 24
 
 // A Formula is ready for a page.
 type Formula struct {
-	Markup     string
-	Label, Tag string // from \label and \tag
+	Markup  string
+	Numbers []Number
 }
+
+// A Mode says where a formula stands.
+type Mode int
+
+// The modes.
+const (
+	Inline  Mode = iota
+	Display      // has numbers only where \label or \tag asks for one
+	Bare         // a display without dollars, whose environment numbers it as in LaTeX
+)
 
 // An Error is a mistake in a formula.
 type Error struct {
@@ -35,38 +45,36 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Cause }
 
-// Convert sets TeX, without its dollars, in a line of text or as a display. Its error is an *Error.
-func Convert(tex string, display bool) (Formula, error) {
+// Convert sets TeX, without its dollars. Its error is an *Error.
+func Convert(tex string, mode Mode) (Formula, error) {
 	if len(tex) > mostBytes {
 		return Formula{}, &Error{0, fmt.Sprintf("the formula has %d bytes, and the limit is %d", len(tex), mostBytes)}
 	}
-	p := &parser{source: tex, display: display}
+	p := &parser{source: tex, mode: mode, number: new(Number)}
 	if at := strings.IndexFunc(tex, isUnprintable); at >= 0 {
 		p.failAt(at, `the formula has a control character; in TOML, put TeX in single quotes, where \b and \r stay as typed`)
 	}
-	rows := p.rows()
+	rows := p.rows(gathered)
 	p.expect("")
 	switch {
 	case len(rows) == 0:
 		p.fail("the formula is empty")
 	case widest(rows) > 1:
 		p.failAt(strings.IndexByte(tex, '&'), `& needs an environment such as \begin{aligned}; write \& for the sign`)
-	case len(rows) > 1 && !display:
+	case len(rows) > 1 && mode == Inline:
 		p.failAt(strings.Index(tex, `\\`), `\\ breaks lines only in a display, between $$ and $$`)
 	}
 	if p.err != nil {
 		return Formula{}, p.err
 	}
-	formula := Formula{Label: p.label, Tag: p.tag}
 	switch {
 	case len(rows) > 1:
-		formula.Markup = `<math display="block">` + p.table(rows, environments["gathered"]) + "</math>"
-	case display:
-		formula.Markup = `<math display="block">` + p.row(rows[0][0]) + "</math>"
-	default:
-		formula.Markup = p.inline(rows[0][0])
+		return p.numbered(`<math display="block">` + p.table(rows, gathered) + "</math>"), nil
+	case mode == Inline:
+		return Formula{Markup: p.inline(rows[0].cells[0])}, nil
 	}
-	return formula, nil
+	rows[0].number.InRow = false
+	return p.numbered(`<math display="block">` + p.row(rows[0].cells[0]) + "</math>"), nil
 }
 
 func isUnprintable(r rune) bool {

@@ -12,15 +12,16 @@ import (
 
 // A parser keeps its first error, and from then on sees the end of the source.
 type parser struct {
-	source  string
-	at      int
-	depth   int
-	display bool
-	err     *Error
+	source string
+	at     int
+	depth  int
+	mode   Mode
+	err    *Error
 
-	alphabet   string // the command, such as \mathbf, that is in force
-	inScript   bool
-	label, tag string
+	alphabet string // the command, such as \mathbf, that is in force
+	inScript bool
+	number   *Number   // of the current row
+	numbers  []*Number // of the finished rows that want one
 }
 
 func (p *parser) fail(format string, args ...any) { p.failAt(p.at, format, args...) }
@@ -94,6 +95,7 @@ func (p *parser) expect(closer string) {
 
 // list reads atoms up to a token that ends a list, or up to stop.
 func (p *parser) list(stop string) (atoms []atom) {
+	defer func(was string) { p.alphabet = was }(p.alphabet)
 	for {
 		switch next := p.peek(); next {
 		case "", "}", "&", `\\`, `\end`, `\right`, `\middle`, stop:
@@ -105,6 +107,10 @@ func (p *parser) list(stop string) (atoms []atom) {
 			p.script(&atoms[len(atoms)-1])
 		case `\label`, `\tag`, `\nonumber`, `\notag`:
 			p.numbering()
+		case `\rm`, `\bf`, `\it`, `\sf`, `\tt`, `\cal`, `\mit`: // these hold to the end of the list
+			p.alphabet = synonyms[p.next()]
+		case `\over`, `\atop`, `\choose`, `\brace`, `\brack`:
+			return []atom{p.infixFraction(atoms, stop)}
 		default:
 			atoms = append(atoms, p.atom(stop, false))
 		}
@@ -179,36 +185,19 @@ func (p *parser) star() bool {
 	return starred
 }
 
-func (p *parser) numbering() {
-	command := p.next()
-	target := &p.label
-	switch command {
-	case `\nonumber`, `\notag`: // lines have no numbers of their own
-		return
-	case `\tag`:
-		target = &p.tag
-	}
-	text := strings.TrimSpace(p.rawArgument(command))
-	switch {
-	case !p.display:
-		p.fail("%s belongs in a display, between $$ and $$", command)
-	case *target != "":
-		p.fail("a second %s; a display has one number, so split it in two", command)
-	case text == "" || strings.ContainsAny(text, `\{}$`):
-		p.fail("%s takes plain text", command)
-	}
-	*target = text
-}
-
 var number = lazy.Regexp(`^\d+(\{,\}\d+)*(\.\d+)?`)
+
+// nest counts one more level of depth, until the function that it returns is called.
+func (p *parser) nest() func() {
+	if p.depth++; p.depth > mostDepth {
+		p.fail("the formula is nested more than %d deep", mostDepth)
+	}
+	return func() { p.depth-- }
+}
 
 // atom reads a nucleus. As an argument, it takes only the first digit of a number: \frac12.
 func (p *parser) atom(stop string, isArgument bool) atom {
-	p.depth++
-	defer func() { p.depth-- }()
-	if p.depth > mostDepth {
-		p.fail("the formula is nested more than %d deep", mostDepth)
-	}
+	defer p.nest()()
 	next := p.next()
 	switch {
 	case next == "":
@@ -217,9 +206,8 @@ func (p *parser) atom(stop string, isArgument bool) atom {
 		atoms := p.list("")
 		p.expect("}")
 		return atom{nucleus: p.row(atoms)}
-	case next == `\displaystyle` || next == `\textstyle`:
-		style := fmt.Sprintf(`mstyle displaystyle="%t" scriptlevel="0"`, next == `\displaystyle`)
-		return atom{nucleus: element(style, p.spaced(p.list(stop))...)}
+	case mathStyles[next] != "":
+		return atom{nucleus: element("mstyle "+mathStyles[next], p.spaced(p.list(stop))...)}
 	case isDigit(next[0]):
 		if !isArgument {
 			next = number().FindString(p.source[p.at-1:])
@@ -233,7 +221,7 @@ func (p *parser) atom(stop string, isArgument bool) atom {
 		}
 		return p.letter(next)
 	case next[0] == '\\':
-		return p.command(next)
+		return p.command(cmp.Or(synonyms[next], next))
 	}
 	return p.character(next)
 }

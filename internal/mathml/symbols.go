@@ -21,14 +21,15 @@ var symbols = pairs(`
 	\lambda λ \mu μ \nu ν \xi ξ \omicron ο \pi π \varpi ϖ \rho ρ \varrho ϱ \sigma σ \varsigma ς \tau τ \upsilon υ
 	\phi ϕ \varphi φ \chi χ \psi ψ \omega ω
 	\Gamma Γ \Delta Δ \Theta Θ \Lambda Λ \Xi Ξ \Pi Π \Sigma Σ \Upsilon Υ \Phi Φ \Psi Ψ \Omega Ω
-	\ell ℓ \hbar ℏ \imath ı \jmath ȷ \Re ℜ \Im ℑ \aleph ℵ
+	\ell ℓ \hbar ℏ \imath ı \jmath ȷ \Re ℜ \Im ℑ \aleph ℵ \wp ℘
 
 	\infty ∞ \partial ∂ \nabla ∇ \emptyset ∅ \varnothing ∅ \forall ∀ \exists ∃ \nexists ∄ \neg ¬ \lnot ¬ \top ⊤ \bot ⊥
-	\angle ∠ \triangle △ \square □ \Box □ \blacksquare ■ \prime ′ \dagger † \degree ° \checkmark ✓ \backslash \
+	\angle ∠ \triangle △ \square □ \Box □ \blacksquare ■ \prime ′ \dagger † \ddagger ‡ \sharp ♯ \therefore ∴ \because ∵ \surd √
+	 \degree ° \checkmark ✓ \backslash \
 	\dots … \ldots … \dotsc … \cdots ⋯ \dotsb ⋯ \vdots ⋮ \ddots ⋱ \% % \& & \# # \$ $ \_ _
 
 	\pm ± \mp ∓ \times × \div ÷ \cdot ⋅ \ast ∗ \star ⋆ \circ ∘ \bullet ∙ \oplus ⊕ \ominus ⊖ \otimes ⊗ \odot ⊙
-	\cup ∪ \cap ∩ \sqcup ⊔ \uplus ⊎ \setminus ∖ \wedge ∧ \land ∧ \vee ∨ \lor ∨
+	\cup ∪ \cap ∩ \sqcup ⊔ \uplus ⊎ \setminus ∖ \wedge ∧ \land ∧ \vee ∨ \lor ∨ \diamond ⋄ \sqcap ⊓ \oslash ⊘
 
 	\le ≤ \leq ≤ \ge ≥ \geq ≥ \leqslant ⩽ \geqslant ⩾ \lt < \gt > \ne ≠ \neq ≠ \ll ≪ \gg ≫ \lesssim ≲ \gtrsim ≳
 	\approx ≈ \sim ∼ \simeq ≃ \cong ≅ \equiv ≡ \propto ∝ \asymp ≍ \doteq ≐ \triangleq ≜ \coloneqq ≔
@@ -36,7 +37,8 @@ var symbols = pairs(`
 	\mid ∣ \nmid ∤ \parallel ∥ \perp ⟂ \vdash ⊢ \models ⊨ \colon ∶
 	\to → \rightarrow → \gets ← \leftarrow ← \leftrightarrow ↔ \Rightarrow ⇒ \Leftarrow ⇐ \Leftrightarrow ⇔ \mapsto ↦
 	\longrightarrow ⟶ \longleftarrow ⟵ \Longrightarrow ⟹ \Longleftrightarrow ⟺ \implies ⟹ \iff ⟺
-	\uparrow ↑ \downarrow ↓ \nearrow ↗ \searrow ↘
+	\uparrow ↑ \downarrow ↓ \nearrow ↗ \searrow ↘ \Longleftarrow ⟸ \longleftrightarrow ⟷ \longmapsto ⟼ \hookrightarrow ↪
+	\rightleftharpoons ⇌ \leadsto ⇝ \Uparrow ⇑ \Downarrow ⇓ \nleq ≰ \ngeq ≱ \gtrless ≷ \lessgtr ≶ \supsetneq ⊋ \sqsubseteq ⊑
 
 	\{ { \} } \lbrace { \rbrace } \lbrack [ \rbrack ] \langle ⟨ \rangle ⟩ \lfloor ⌊ \rfloor ⌋ \lceil ⌈ \rceil ⌉
 	\vert | \lvert | \rvert | \| ‖ \Vert ‖ \lVert ‖ \rVert ‖
@@ -44,10 +46,21 @@ var symbols = pairs(`
 	\sum ∑ \prod ∏ \coprod ∐ \bigcup ⋃ \bigcap ⋂ \bigvee ⋁ \bigwedge ⋀ \bigoplus ⨁ \bigotimes ⨂ \bigsqcup ⨆
 	\int ∫ \iint ∬ \iiint ∭ \oint ∮`)
 
+// synonyms are set as another command is. Among them are the old font switches.
+var synonyms = pairs(`\rm \mathrm \bf \mathbf \it \mathit \mit \mathit \sf \mathsf \tt \mathtt \cal \mathcal
+	\Bbb \mathbb \mathbbm \mathbb \mathds \mathbb \pmb \bm \hbox \text \textup \text \textsf \text \emph \textit
+	\ensuremath \mathord \lefteqn \mathord \smash \mathord \hphantom \phantom \dag \dagger \intercal \top
+	\dotsm \cdots \dotsi \cdots \impliedby \Longleftarrow \thinspace \, \> \: \enspace \;`)
+
+var mathStyles = map[string]string{
+	`\displaystyle`: `displaystyle="true" scriptlevel="0"`, `\textstyle`: `displaystyle="false" scriptlevel="0"`,
+	`\scriptstyle`: `displaystyle="false" scriptlevel="1"`, `\scriptscriptstyle`: `displaystyle="false" scriptlevel="2"`,
+}
+
 // A sign has its class whether it is typed or named.
 const (
-	binaries   = "+−±∓×÷⋅∗⋆∘∙⊕⊖⊗⊙∪∩⊔⊎∖∧∨"
-	relations  = "=<>:≤≥⩽⩾≠≪≫≲≳≈∼≃≅≡∝≍≐≜≔≺⪯≻⪰∈∉∋⊂⊆⊊⊃⊇∣∤∥⟂⊢⊨→←↔⇒⇐⇔↦⟶⟵⟹⟺↑↓↗↘"
+	binaries   = "+−±∓×÷⋅∗⋆∘∙⊕⊖⊗⊙∪∩⊔⊎∖∧∨⋄⊓⊘"
+	relations  = "=<>:≤≥⩽⩾≠≪≫≲≳≈∼≃≅≡∝≍≐≜≔≺⪯≻⪰∈∉∋⊂⊆⊊⊃⊇∣∤∥⟂⊢⊨→←↔⇒⇐⇔↦⟶⟵⟹⟺↑↓↗↘⟸⟷⟼↪⇌⇝⇑⇓≰≱≷≶⊋⊑"
 	openers    = "([{⟨⌊⌈"
 	closers    = ")]}⟩⌋⌉!?"
 	sums       = "∑∏∐⋃⋂⋁⋀⨁⨂⨆"
@@ -92,7 +105,7 @@ func (p *parser) symbol(text string) atom {
 var (
 	functions = func() map[string]placement {
 		table := map[string]placement{}
-		for _, name := range strings.Fields("exp log ln lg sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth arg deg dim ker") {
+		for _, name := range strings.Fields("exp log ln lg sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth arg deg dim ker hom") {
 			table[`\`+name] = beside
 		}
 		for _, name := range strings.Fields("min max inf sup lim liminf limsup argmin argmax det gcd Pr") {

@@ -1,0 +1,45 @@
+package figures
+
+import (
+	"fmt"
+	"strings"
+
+	"wsnlab/internal/mathml"
+)
+
+// Within _{…} and ^{…}, these noncharacters enclose a script of the script, and stand for braces.
+const (
+	innerSub, innerSuper, innerEnd = '\uFDD0', '\uFDD1', '\uFDD2'
+	leftBrace, rightBrace          = "\uFDD3", "\uFDD4"
+)
+
+var (
+	// The font has these signs in a text form, which suits its letters better.
+	toTextForms = strings.NewReplacer("⋅", "·", "∣", "|", "∼", "~", "∗", "*", "∶", ":", "∖", `\`, "⋯", "···", "{", leftBrace, "}", rightBrace)
+	toBraces    = strings.NewReplacer(leftBrace, "{", rightBrace, "}")
+
+	// labelNotation writes a formula as the text that a typesetter draws.
+	labelNotation = mathml.Notation{
+		Token: func(_, text string) string { return toTextForms.Replace(text) },
+		Script: func(mark, text string, depth int) string {
+			if depth == 1 {
+				return mark + "{" + text + "}"
+			}
+			return string(map[string]rune{"_": innerSub, "^": innerSuper}[mark]) + text + string(innerEnd)
+		},
+	}
+)
+
+// setFormulas replaces the TeX in a label. A formula that cannot be drawn stays as typed, with a warning.
+func setFormulas(label string, warn func(string)) string {
+	var out strings.Builder
+	for _, part := range mathml.Split(label) {
+		text, err := part.Write(labelNotation)
+		if err != nil {
+			text = part.Source
+			warn(fmt.Sprintf("the figure shows %s as typed: %v", text, err))
+		}
+		out.WriteString(text)
+	}
+	return out.String()
+}
