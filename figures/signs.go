@@ -4,6 +4,7 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+	"unicode/utf8"
 
 	"codeberg.org/go-fonts/dejavu/dejavumathtexgyre"
 	"golang.org/x/image/font/sfnt"
@@ -13,7 +14,7 @@ import (
 )
 
 // signFont has the signs and letters of mathematics that Liberation Sans lacks, such as ∈
-// and ℝ. The PNG and PDF draw them as outlines, and an SVG leaves them to its viewer.
+// and ℝ, and accents. The PNG and PDF draw them as outlines, and an SVG leaves them to its viewer.
 var signFont = sync.OnceValue(func() *sfnt.Font {
 	parsed, _ := sfnt.Parse(dejavumathtexgyre.TTF) // it is embedded, and a test draws with it
 	return parsed
@@ -21,7 +22,7 @@ var signFont = sync.OnceValue(func() *sfnt.Font {
 
 // signIndex returns a character's glyph in signFont, or 0 if it is not drawn from there.
 func signIndex(r rune) sfnt.GlyphIndex {
-	if r <= unicode.MaxLatin1 || hasGlyph(r) {
+	if r <= unicode.MaxLatin1 || hasGlyph(r) && !unicode.Is(unicode.Mn, r) {
 		return 0
 	}
 	index, _ := signFont().GlyphIndex(nil, r)
@@ -30,33 +31,41 @@ func signIndex(r rune) sfnt.GlyphIndex {
 
 // fillString draws text at a point, with signs from signFont.
 func fillString(c vg.Canvas, f font.Face, at vg.Point, text string) {
-	for text != "" {
-		letters, sign := text, ""
-		if i := strings.IndexFunc(text, func(r rune) bool { return signIndex(r) != 0 }); i >= 0 {
-			letters, sign = text[:i], string([]rune(text[i:])[0])
+	start, previous := 0, ' '
+	flush := func(end int) {
+		if end > start {
+			c.FillString(f, vg.Point{X: at.X + f.Width(text[:start]), Y: at.Y}, text[start:end])
 		}
-		if letters != "" {
-			c.FillString(f, at, letters)
-		}
-		if at.X += f.Width(letters); sign != "" {
-			c.Fill(signOutline([]rune(sign)[0], f, at))
-		}
-		at.X, text = at.X+f.Width(sign), text[len(letters)+len(sign):]
 	}
+	for i, r := range text {
+		if signIndex(r) != 0 {
+			flush(i)
+			c.Fill(signOutline(r, previous, f, vg.Point{X: at.X + f.Width(text[:i]), Y: at.Y}))
+			start = i + utf8.RuneLen(r)
+		}
+		previous = r
+	}
+	flush(len(text))
 }
 
-// signOutline fits a sign into the room that the face leaves for a character that it
-// lacks. That room is part of the layout, which users' goldens hold.
-func signOutline(r rune, f font.Face, at vg.Point) (outline vg.Path) {
+// signOutline fits a sign into the room that the face leaves for a character that it lacks.
+// That room is part of the layout, which users' goldens hold. An accent goes over the previous letter.
+func signOutline(r, previous rune, f font.Face, at vg.Point) (outline vg.Path) {
 	const em = 1000
 	segments, _ := signFont().LoadGlyph(nil, signIndex(r), fixed.I(em), nil)
-	advance, _ := signFont().GlyphAdvance(nil, signIndex(r), fixed.I(em), 0)
+	bounds, advance, _ := signFont().GlyphBounds(nil, signIndex(r), fixed.I(em), 0)
 	scale, room := f.Font.Size/vg.Length(fixed.I(em)), f.Width(string(r))
-	across := min(scale, room/vg.Length(advance))
+	across := min(scale, room/vg.Length(max(1, advance)))
 	switch spare := room - across*vg.Length(advance); {
+	case unicode.Is(unicode.Mn, r):
+		across = scale
+		at.X -= (f.Width(string(previous)) + scale*vg.Length(bounds.Min.X+bounds.Max.X)) / 2
+		if isTall := unicode.IsUpper(previous) || strings.ContainsRune("bdfhijkltβδζθλξϕψ0123456789", previous); isTall && bounds.Max.Y < 0 {
+			at.Y += 0.18 * f.Font.Size
+		}
 	case unicode.Is(unicode.Ps, r): // an opening bracket
 		at.X += spare
-	case !unicode.Is(unicode.Pe, r) && advance > 0:
+	case !unicode.Is(unicode.Pe, r):
 		at.X += spare / 2
 	}
 	for _, segment := range segments {

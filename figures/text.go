@@ -79,7 +79,9 @@ func appendScript(runs []run, script string, level int) []run {
 	for piece := range strings.SplitSeq(script, string(innerEnd)) {
 		piece, sub, _ := strings.Cut(piece, string(innerSub))
 		piece, super, _ := strings.Cut(piece, string(innerSuper))
-		runs = append(runs, run{piece, level, 0})
+		if piece != "" || script == "" { // an SVG would shift back from an empty run without shifting to it
+			runs = append(runs, run{piece, level, 0})
+		}
 		if sub != "" {
 			runs = append(runs, run{sub, level, -1})
 		} else if super != "" {
@@ -191,7 +193,10 @@ func (t typesetter) drawLine(c vg.Canvas, runs []run, size vg.Length, at vg.Poin
 	if t.tspans {
 		var marked strings.Builder
 		for _, r := range runs {
-			marked.WriteString(inTspan(inTspan(r.text, r.inner), r.level))
+			if r.inner != 0 { // a shift needs a character of its own
+				r.text = "\u200B" + inTspan(r.text, r.inner)
+			}
+			marked.WriteString(inTspan(r.text, r.level))
 		}
 		c.FillString(face(size), at, marked.String())
 		return

@@ -138,8 +138,9 @@ func (p *parser) environment() atom {
 
 func (p *parser) table(rows []line, e environment) string {
 	columns := columnSpec().FindAllString(e.columns, -1)
-	if !e.repeats && widest(rows) > len(columns) {
-		p.fail("a row has %d cells, where there is room for %d", widest(rows), len(columns))
+	width := widest(rows)
+	if !e.repeats && width > len(columns) {
+		p.fail("a row has %d cells, where there is room for %d", width, len(columns))
 	}
 	if p.err != nil {
 		return ""
@@ -159,7 +160,7 @@ func (p *parser) table(rows []line, e environment) string {
 			cells = append(cells, element(tag, p.row(atoms)))
 		}
 		if l.number.isWanted() {
-			cells = append(cells, NumberSlot)
+			cells = append(cells, strings.Repeat(element("mtd"), width-len(cells)), NumberSlot)
 		}
 		tag := "mtr"
 		if l.ruled {

@@ -51,6 +51,23 @@ func Decode(data []byte) (string, error) {
 	return strings.TrimSuffix(text, "\x1A"), nil // DOS ends a file with Ctrl-Z
 }
 
+// CheckEncoding refuses what looks like Cyrillic or East Asian text in a legacy code page,
+// which Decode would turn into nonsense. Western words never have four high bytes in a row.
+func CheckEncoding(name string, data []byte) error {
+	if utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
+		return nil
+	}
+	run := 0
+	for i, b := range data {
+		if run++; b < utf8.RuneSelf {
+			run = 0
+		} else if run == 4 {
+			return Errorf(name, 1+bytes.Count(data[:i], []byte("\n")), "the text seems to be neither Unicode nor Windows-1252; save the file as UTF-8")
+		}
+	}
+	return nil
+}
+
 // detectEncoding returns the encoding, nil for UTF-8, and the size of its code unit.
 func detectEncoding(data []byte) (encoding.Encoding, int) {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }

@@ -1,13 +1,11 @@
 package datafile
 
 import (
-	"bytes"
 	"encoding/csv"
 	"encoding/json"
 	"io"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"wsnlab/internal/textfile"
 )
@@ -15,8 +13,8 @@ import (
 // readSheet splits a file into cells. The delimiter is guessed, unless the file is
 // laid out as our own CSV, whose text may hold other delimiters without quotes.
 func readSheet(name string, data []byte) (*textfile.Sheet, error) {
-	if line := foreignLine(data); line > 0 {
-		return nil, textfile.Errorf(name, line, "the text seems to be neither Unicode nor Windows-1252; save the file as UTF-8")
+	if err := textfile.CheckEncoding(name, data); err != nil {
+		return nil, err
 	}
 	text, err := textfile.Decode(data)
 	if err != nil {
@@ -83,22 +81,4 @@ func isPhrases(s *textfile.Sheet) bool {
 	}
 	hasNumber := func(row textfile.Row) bool { return slices.ContainsFunc(row.Cells, s.IsNumber) }
 	return !slices.ContainsFunc(s.Rows, hasNumber) || hasNumber(s.Rows[1]) && !s.IsNumber(s.Rows[1].Cells[0])
-}
-
-// foreignLine returns the first line that looks like Cyrillic or East Asian text
-// in a legacy code page, or 0. Western words never have four high bytes in a row,
-// and text here goes into tables, where a wrong guess would show as nonsense.
-func foreignLine(data []byte) int {
-	if utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
-		return 0
-	}
-	run := 0
-	for i, b := range data {
-		if run++; b < utf8.RuneSelf {
-			run = 0
-		} else if run == 4 {
-			return 1 + bytes.Count(data[:i], []byte("\n"))
-		}
-	}
-	return 0
 }

@@ -174,6 +174,9 @@ func (d *drawing) render(format string) ([]byte, error) {
 		case err != nil:
 			return nil, err
 		case format == "md":
+			for _, warning := range e.Table.Warnings() {
+				warn(d.log, e.ID, warning)
+			}
 			return e.Table.Markdown(rows), nil
 		}
 		return e.Table.LaTeX(rows), nil
