@@ -46,8 +46,13 @@ func WriteDetails(w io.Writer, m *schema.Model) error {
 	width := cmp.Or(widthOf(w), usualWidth)
 	text := m.Name + "\n" + wrap("", m.Doc, width)
 	for _, t := range describe(m) {
-		records := t.Records()
-		if len(leads(records)[0])+narrowestMeaning <= width {
+		records, room := t.Records(), narrowestMeaning
+		for _, record := range records {
+			for word := range strings.FieldsSeq(record[len(record)-1]) {
+				room = max(room, utf8.RuneCountInString(word))
+			}
+		}
+		if len(leads(records)[0])+room <= width {
 			text += "\n" + aligned(records, width)
 		} else {
 			text += "\n" + stacked(records, width)

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"wsnlab/pipeline/internal/schema"
 )
 
 func TestDetailsFitTheWidthAndLoseNoWord(t *testing.T) {
@@ -12,7 +14,9 @@ func TestDetailsFitTheWidthAndLoseNoWord(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, width := range []int{50, 80, 120} {
+	path := schema.Param{Name: "file", Type: schema.File, Doc: "such as " + strings.Repeat("folder/", 6)}
+	models = append(models, &schema.Model{Name: "long word", Params: []schema.Param{path}})
+	for _, width := range []int{50, 70, 120} {
 		t.Setenv("COLUMNS", fmt.Sprint(width))
 		for _, m := range models {
 			var out strings.Builder
