@@ -20,7 +20,7 @@ var (
 
 	// labelNotation writes a formula as the text that a typesetter draws.
 	labelNotation = mathml.Notation{
-		Token: func(_, text string) string { return toTextForms.Replace(text) },
+		Token: func(_, text string) string { return toTextForms.Replace(strings.Map(upright, text)) },
 		Script: func(mark, text string, depth int) string {
 			if depth == 1 {
 				return mark + "{" + text + "}"
@@ -29,6 +29,14 @@ var (
 		},
 	}
 )
+
+// upright gives the font's own letter for one that \mathit, \mathsf or \mathtt has styled.
+func upright(r rune) rune {
+	if font, letter := mathml.Unstyle(r); font == `\mathit` || font == `\mathsf` || font == `\mathtt` {
+		return []rune(letter)[0]
+	}
+	return r
+}
 
 // setFormulas replaces the TeX in a label. A formula that cannot be drawn stays as typed, with a warning.
 func setFormulas(label string, warn func(string)) string {

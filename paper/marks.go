@@ -156,11 +156,15 @@ func (b *builder) lineWith(text string, at place, report reporter, set func(*mar
 // caption sets an experiment's caption, which has scripts and the report's mathematics, and no other marks.
 func (b *builder) caption(item findings.Item) (markup template.HTML) {
 	for _, part := range mathml.Split(item.Caption) {
+		at := place{file: "the caption of " + item.ID}
 		if part.TeX == "" {
+			if _, err := part.Write(mathml.Notation{}); err != nil {
+				b.warn(at, "%v", err)
+			}
 			markup += template.HTML(typeset.HTML.Rich(part.Source))
 			continue
 		}
-		m := &mark{kind: formula, source: part.Source, at: place{file: "the caption of " + item.ID}, content: part.TeX}
+		m := &mark{kind: formula, source: part.Source, at: at, content: part.TeX}
 		m.tex, m.err = b.macros.Expand(part.TeX)
 		markup += b.set(m, b.warn)
 	}

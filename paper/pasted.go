@@ -71,7 +71,7 @@ func (s *scanner) pastedAt(start int, at place) *mark {
 }
 
 // bracketDisplay finds \[…\]. In Markdown these are also plain brackets, as in \[1\],
-// so a formula must have its lines to itself or show a sign of mathematics.
+// so a formula must have its lines to itself, be set off by spaces, or show a sign of mathematics.
 func (s *scanner) bracketDisplay(start int, at place) *mark {
 	tex, rest, closed := strings.Cut(s.ahead(start)[2:], `\]`)
 	rest, _, _ = strings.Cut(rest, "\n")
@@ -83,7 +83,8 @@ func (s *scanner) bracketDisplay(start int, at place) *mark {
 		return nil
 	}
 	isSpaced := strings.TrimSpace(tex) != tex && strings.TrimSpace(tex) != ""
-	if opensLine && isSpaced && strings.TrimSpace(rest) == "" || mathml.HasSigns(tex) && !bracketedText().MatchString(tex) {
+	isAlone := opensLine && strings.TrimSpace(rest) == "" && hasName().MatchString(tex)
+	if isAlone && isSpaced || (isAlone || isSpaced || mathml.HasSigns(tex)) && !bracketedText().MatchString(tex) {
 		return s.formulaAt(start, start+len(tex)+4, tex, mathml.Display)
 	}
 	return nil

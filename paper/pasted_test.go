@@ -24,6 +24,7 @@ func TestPastedText(t *testing.T) {
 	for text, want := range map[string]string{
 		`a \(\rho_1\), \(n\) and $` + "`x^2`$.":                    "a ρ1, n and x2.",
 		"\\[ L \\] \n\nso \\[a=b\\] and\n\n```math\nc\n```\nend":   "L so a=b and c end",
+		"\\[f(x)\\]\n\na \\[ y \\] \\[ \\] \\[x\\]":                "f(x) a y [ ] [x]",
 		"> ~~~math\n> a\n> ~~~":                                    "a",
 		`\[1\] \[see p\_1\] \[n = 5 nodes\] \(see below\) \[@one]`: "[1] [see p_1] [n = 5 nodes] (see below) [@one]",
 		"`\\cite{one}` `<!-- a -->` a@one.org\n\n    \\(x\\) @one": `\cite{one} &lt;!-- a --&gt; a@one.org \(x\) @one`,

@@ -167,7 +167,7 @@ func (w *writer) base(n node) string {
 	switch text := w.write(n); {
 	case w.IsTeX && (text == "" || n.Children != nil):
 		return "{" + text + "}"
-	case !w.IsTeX && reaches(n):
+	case !w.IsTeX && (reaches(n) || strings.HasPrefix(n.XMLName.Local, "msup")):
 		return "(" + text + ")"
 	default:
 		return text
@@ -213,6 +213,9 @@ func (w *writer) accent(base node, sign string) string {
 	isWide := mark == '\u0305' || mark == '\u0332'
 	if !isWide && !oneTerm().MatchString(text) || strings.ContainsAny(text, `<{&\`) {
 		return w.refuse("an accent over more than a letter")
+	}
+	if !isWide {
+		return text + string(mark)
 	}
 	for _, r := range text {
 		out.WriteString(string(r) + string(mark))

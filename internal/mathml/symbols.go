@@ -24,7 +24,7 @@ var symbols = pairs(`
 	\ell ℓ \hbar ℏ \imath ı \jmath ȷ \Re ℜ \Im ℑ \aleph ℵ \wp ℘
 
 	\infty ∞ \partial ∂ \nabla ∇ \emptyset ∅ \varnothing ∅ \forall ∀ \exists ∃ \nexists ∄ \neg ¬ \lnot ¬ \top ⊤ \bot ⊥
-	\angle ∠ \triangle △ \square □ \Box □ \blacksquare ■ \prime ′ \dagger † \ddagger ‡ \sharp ♯ \therefore ∴ \because ∵ \surd √
+	\angle ∠ \triangle △ \square □ \blacksquare ■ \prime ′ \dagger † \ddagger ‡ \sharp ♯ \therefore ∴ \because ∵ \surd √
 	 \degree ° \checkmark ✓ \backslash \
 	\dots … \ldots … \dotsc … \cdots ⋯ \dotsb ⋯ \vdots ⋮ \ddots ⋱ \% % \& & \# # \$ $ \_ _
 
@@ -38,7 +38,7 @@ var symbols = pairs(`
 	\to → \rightarrow → \gets ← \leftarrow ← \leftrightarrow ↔ \Rightarrow ⇒ \Leftarrow ⇐ \Leftrightarrow ⇔ \mapsto ↦
 	\longrightarrow ⟶ \longleftarrow ⟵ \Longrightarrow ⟹ \Longleftrightarrow ⟺ \implies ⟹ \iff ⟺
 	\uparrow ↑ \downarrow ↓ \nearrow ↗ \searrow ↘ \Longleftarrow ⟸ \longleftrightarrow ⟷ \longmapsto ⟼ \hookrightarrow ↪
-	\rightleftharpoons ⇌ \leadsto ⇝ \Uparrow ⇑ \Downarrow ⇓ \nleq ≰ \ngeq ≱ \gtrless ≷ \lessgtr ≶ \supsetneq ⊋ \sqsubseteq ⊑
+	\rightleftharpoons ⇌ \Uparrow ⇑ \Downarrow ⇓ \nleq ≰ \ngeq ≱ \gtrless ≷ \lessgtr ≶ \supsetneq ⊋ \sqsubseteq ⊑
 
 	\{ { \} } \lbrace { \rbrace } \lbrack [ \rbrack ] \langle ⟨ \rangle ⟩ \lfloor ⌊ \rfloor ⌋ \lceil ⌈ \rceil ⌉
 	\vert | \lvert | \rvert | \| ‖ \Vert ‖ \lVert ‖ \rVert ‖
@@ -49,7 +49,7 @@ var symbols = pairs(`
 // synonyms are set as another command is. Among them are the old font switches.
 var synonyms = pairs(`\rm \mathrm \bf \mathbf \it \mathit \mit \mathit \sf \mathsf \tt \mathtt \cal \mathcal
 	\Bbb \mathbb \mathbbm \mathbb \mathds \mathbb \pmb \bm \hbox \text \textup \text \textsf \text \emph \textit
-	\ensuremath \mathord \lefteqn \mathord \smash \mathord \hphantom \phantom \dag \dagger \intercal \top
+	\ensuremath \mathord \lefteqn \mathord \smash \mathord \hphantom \phantom \dag \dagger \Box \square \intercal \top
 	\dotsm \cdots \dotsi \cdots \impliedby \Longleftarrow \thinspace \, \> \: \enspace \;`)
 
 var mathStyles = map[string]string{
@@ -60,7 +60,7 @@ var mathStyles = map[string]string{
 // A sign has its class whether it is typed or named.
 const (
 	binaries   = "+−±∓×÷⋅∗⋆∘∙⊕⊖⊗⊙∪∩⊔⊎∖∧∨⋄⊓⊘"
-	relations  = "=<>:≤≥⩽⩾≠≪≫≲≳≈∼≃≅≡∝≍≐≜≔≺⪯≻⪰∈∉∋⊂⊆⊊⊃⊇∣∤∥⟂⊢⊨→←↔⇒⇐⇔↦⟶⟵⟹⟺↑↓↗↘⟸⟷⟼↪⇌⇝⇑⇓≰≱≷≶⊋⊑"
+	relations  = "=<>:≤≥⩽⩾≠≪≫≲≳≈∼≃≅≡∝≍≐≜≔≺⪯≻⪰∈∉∋⊂⊆⊊⊃⊇∣∤∥⟂⊢⊨→←↔⇒⇐⇔↦⟶⟵⟹⟺↑↓↗↘⟸⟷⟼↪⇌⇑⇓≰≱≷≶⊋⊑"
 	openers    = "([{⟨⌊⌈"
 	closers    = ")]}⟩⌋⌉!?"
 	sums       = "∑∏∐⋃⋂⋁⋀⨁⨂⨆"

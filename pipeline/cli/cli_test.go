@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
 	"wsnlab/experiments/random"
@@ -134,12 +135,14 @@ func TestScripts(t *testing.T) {
 				target := args[len(args)/4*3]
 				ts.Check(os.WriteFile(ts.MkAbs(target), []byte(text[:at[0]]+strings.ReplaceAll(args[2], `\n`, "\n")+text[at[1]:]), 0o666))
 			},
-			// resave FILE crlf|bom|utf16 saves a file as Windows does.
+			// resave FILE crlf|bom|utf16|cp1251 saves a file as Windows does.
 			"resave": func(ts *testscript.TestScript, _ bool, args []string) {
 				text := strings.ReplaceAll(ts.ReadFile(args[0]), "\n", "\r\n")
 				switch args[1] {
 				case "bom":
 					text = "\uFEFF" + text
+				case "cp1251":
+					text, _ = charmap.Windows1251.NewEncoder().String(text)
 				case "utf16":
 					text, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 				}

@@ -49,9 +49,8 @@ func (w *Workspace) Report(ctx context.Context) (report Report, err error) {
 
 func (w *Workspace) writeReport(ctx context.Context, x *Examination) (Report, error) {
 	report := Report{Path: filepath.Join(w.Out, reportFile)}
-	project, err := w.findings(ctx, x)
+	project, err := w.findings(ctx, x, func(warning error) { report.Warnings = append(report.Warnings, warning) })
 	if err == nil {
-		project.Warn = func(warning error) { report.Warnings = append(report.Warnings, warning) }
 		report.Page, err = paper.Build(project)
 	}
 	if err != nil {
@@ -72,12 +71,12 @@ func (w *Workspace) ReportFiles() []string {
 	return paths
 }
 
-func (w *Workspace) findings(ctx context.Context, x *Examination) (p findings.Project, err error) {
+func (w *Workspace) findings(ctx context.Context, x *Examination, warn func(error)) (p findings.Project, err error) {
 	if err := x.Outcome.Err(); err != nil {
 		return p, err
 	}
 	p = findings.Project{
-		Profile: w.Project.Profile, Seed: w.Project.Seed, Claims: x.Claims, Orphans: x.Orphans,
+		Profile: w.Project.Profile, Seed: w.Project.Seed, Claims: x.Claims, Orphans: x.Orphans, Warn: warn,
 		Build: fmt.Sprintf("wsnlab %s, code %.12s", codehash.Running(), w.Build.Models), Commit: codehash.ProjectCommit(w.Root.Dir),
 		Quote: func(text string) (value table.Value, format string, err error) {
 			parsed, format, err := w.Project.ParseQuote(text)
@@ -94,10 +93,10 @@ func (w *Workspace) findings(ctx context.Context, x *Examination) (p findings.Pr
 			return err == nil
 		},
 	}
-	if p.Pages, err = w.readPages(pageFiles); err != nil {
+	if p.Pages, err = w.readPages(pageFiles, nil); err != nil {
 		return p, err
 	}
-	if p.Bibliographies, err = w.readPages(bibliographies); err != nil {
+	if p.Bibliographies, err = w.readPages(bibliographies, warn); err != nil {
 		return p, err
 	}
 	for _, report := range x.Reports {
@@ -110,12 +109,18 @@ func (w *Workspace) findings(ctx context.Context, x *Examination) (p findings.Pr
 	return p, nil
 }
 
-func (w *Workspace) readPages(pattern string) (pages []findings.Page, err error) {
+// readPages refuses a file in a legacy encoding. Given warn, it only warns: most of a bibliography is never shown.
+func (w *Workspace) readPages(pattern string, warn func(error)) (pages []findings.Page, err error) {
 	names, _ := fs.Glob(w.Root.FS(), pattern) // only a malformed pattern fails
 	for _, name := range names {
 		data, err := w.Root.Read(name)
 		if err != nil {
 			return nil, fault.Input(err)
+		}
+		if err := textfile.CheckEncoding(w.Root.Show(name), data); err != nil && warn == nil {
+			return nil, err
+		} else if err != nil {
+			warn(err)
 		}
 		text, err := textfile.Decode(data)
 		if err != nil {
