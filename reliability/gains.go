@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"wsnlab/reliability/graph"
+	"wsnlab/reliability/internal/choose"
 	"wsnlab/reliability/internal/exact"
 	"wsnlab/reliability/internal/meter"
 	"wsnlab/reliability/internal/pruned"
@@ -22,10 +23,10 @@ type planner struct {
 
 	before   []NodeReach // while nothing is built; nil if nothing is proven
 	cutOff   Expected
-	sampling bool
-	first    int     // the number of trials behind the ranking
-	workEach float64 // for one set
+	sample   *reach.Comparison // of the single candidates; nil if gains are proven
+	workEach float64           // of a proof
 	known    map[string]weighed
+	best     float64 // the highest gain that Progress has seen
 }
 
 type weighed struct {
@@ -84,7 +85,7 @@ func (p *planner) start(ctx context.Context) (gains []Expected, err error) {
 			return gains, err
 		}
 	}
-	sample, sampleWork, err := p.sampleSingles(ctx, singles)
+	sample, err := p.sampleSingles(ctx, singles)
 	if err != nil {
 		return nil, err
 	}
@@ -99,27 +100,19 @@ func (p *planner) start(ctx context.Context) (gains []Expected, err error) {
 	if p.cutOff = p.cutOff.or(e); p.before == nil {
 		p.cutOff = Expected{e.Value, e.Low, e.High, Simulated}
 	}
-	p.sampling, p.first, p.trials.Trials, p.workEach = true, sample.Trials, sample.Trials, sampleWork/float64(len(singles)+1)
+	p.sample, p.trials.Trials = sample, sample.Trials
 	clear(p.known)
 	p.remember(singles, sampled)
 	return sampled, nil
 }
 
-func (p *planner) sampleSingles(ctx context.Context, singles [][]int) (sample *reach.Comparison, work float64, err error) {
+func (p *planner) sampleSingles(ctx context.Context, singles [][]int) (*reach.Comparison, error) {
 	if p.trials.Work = p.work(promising); p.Precision > 0 {
 		p.trials.Work = p.work(longest)
 	}
-	work, err = meter.Measure(ctx, func(ctx context.Context) (err error) {
-		sample, err = p.trials.Compare(ctx, singles, func(c *reach.Comparison) bool {
-			gains := estimatedGains(c)
-			if p.Precision == 0 {
-				return widest(gains)/2 <= defaultPrecision/10*largest(gains)
-			}
-			return p.precise(gains)
-		})
-		return err
+	return p.trials.Compare(ctx, singles, func(c *reach.Comparison) bool {
+		return p.precise(estimatedGains(c)) && (p.Precision > 0 || c.Work >= p.work(cheap)/2)
 	})
-	return sample, work, err
 }
 
 func estimatedGains(c *reach.Comparison) (gains []Expected) {
@@ -149,14 +142,24 @@ func (p *planner) precise(gains []Expected) bool {
 	return widest(gains)/2 <= p.precision()*largest(gains)
 }
 
-// prepareSearch returns the work for one set. A search goes through its trials at every step, so it takes fewer.
-func (p *planner) prepareSearch(budget int) float64 {
-	if steps := min(budget, len(p.candidates)); p.sampling && steps > 1 {
-		p.trials.Trials = max(1, p.first/(2*steps))
-		p.workEach /= float64(2 * steps)
+// prepareSearch returns the work that a search may take, and that for one set.
+// A search goes through its trials at every step, so it takes fewer than the ranking.
+func (p *planner) prepareSearch(budget int) (work, each float64) {
+	const seconds, few = 3, 1000
+	if p.sample == nil {
+		return p.work(workers * seconds), p.workEach
+	}
+	steps := float64(max(1, min(budget, len(p.candidates))))
+	each = steps * p.sample.SetWork / float64(max(1, len(p.candidates)))
+	share := min(1, p.work(seconds)/(2*steps*p.sample.Work))
+	if sets := choose.Sets(len(p.candidates), budget); sets <= few {
+		share = min(1, p.work(seconds)/(p.sample.Work+sets*each))
+	}
+	if steps > 1 && share < 1 {
+		p.trials.Trials = max(1, int(share*float64(p.sample.Trials)))
 		clear(p.known)
 	}
-	return max(p.workEach, 1)
+	return p.work(seconds), max(1, share*each)
 }
 
 // reachWith bounds the reach of every node while a set is built. All sets share the effort.
@@ -209,7 +212,7 @@ func (p *planner) prove(ctx context.Context, set []int) (gain Expected, byNode [
 func (p *planner) gains(ctx context.Context, sets [][]int) (gains []Expected, err error) {
 	fresh := slices.DeleteFunc(slices.Clone(sets), func(set []int) bool { return p.known[fmt.Sprint(set)].gain.Method != "" })
 	found := make([]Expected, len(fresh))
-	if p.sampling && len(fresh) > 0 {
+	if p.sample != nil && len(fresh) > 0 {
 		var sample *reach.Comparison
 		sample, err = p.trials.Compare(ctx, fresh, nil)
 		found = estimatedGains(sample)
@@ -229,6 +232,10 @@ func (p *planner) gains(ctx context.Context, sets [][]int) (gains []Expected, er
 func (p *planner) remember(sets [][]int, gains []Expected) {
 	for i, set := range sets {
 		p.known[fmt.Sprint(set)] = weighed{len(set), gains[i]}
+		if p.Progress != nil && gains[i].Value > p.best {
+			p.best = gains[i].Value
+			p.Progress(gains[i])
+		}
 	}
 }
 
@@ -238,10 +245,10 @@ func (p *planner) detail(ctx context.Context, set []int) (Expected, []float64, e
 	switch {
 	case len(set) == 0:
 		return Expected{Method: Exact}, byNode, nil
-	case !p.sampling:
+	case p.sample == nil:
 		return p.prove(ctx, set)
 	}
-	p.trials.Seed, p.trials.Trials = p.Seed^math.MaxUint64, p.first
+	p.trials.Seed, p.trials.Trials = p.Seed^math.MaxUint64, p.sample.Trials
 	sample, err := p.trials.Compare(ctx, [][]int{set}, nil)
 	for v, saved := range sample.ByNode {
 		byNode[v] = float64(saved) / float64(sample.Trials)
@@ -257,5 +264,5 @@ func (p *planner) unbeaten(chosen []int, gain Expected, budget int) bool {
 			return false
 		}
 	}
-	return !p.sampling
+	return p.sample == nil
 }

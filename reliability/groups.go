@@ -70,7 +70,24 @@ func ReachWithGroups(ctx context.Context, g *graph.Graph, gateways []int, groups
 	for v := range reaches.Nodes {
 		reaches.Nodes[v].Dependants = m.dependantsOf(v, evident[v].High)
 	}
-	return reaches, m.costs(), nil
+	return reaches, m.costs(), m.estimateDependants(ctx, reaches.Nodes)
+}
+
+// estimateDependants narrows them by trials, if their bounds are wide.
+func (m *mixture) estimateDependants(ctx context.Context, nodes []NodeReach) error {
+	const good = 0.01 // a gap that sampling does not beat
+	isWide := func(node NodeReach) bool { return node.Dependants.High-node.Dependants.Low > max(good, m.Precision) }
+	if m.method() == Exact || m.method() == Bounded || !slices.ContainsFunc(nodes, isWide) {
+		return nil
+	}
+	m.trials.Seed, m.trials.Work = m.Seed, m.work(cheap)
+	estimates, err := m.trials.Dependants(ctx, m.budget(0, longest).Most)
+	for v, e := range estimates {
+		if nodes[v].Dependants.Method != "" {
+			nodes[v].Dependants = nodes[v].Dependants.or(e)
+		}
+	}
+	return err
 }
 
 func checkGroups(g *graph.Graph, groups []graph.Group) error {

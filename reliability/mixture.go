@@ -25,12 +25,13 @@ type mixture struct {
 	trials       reach.Switching // holds the network and its groups too
 	trialSeconds float64
 
-	list        *scenario.List
-	none, worst []NodeReach // with no group down, and with all; any other scenario lies between
-	solved      []solvedScenario
-	sums        []nodeSum
-	spent       float64
-	sample      *reach.Comparison
+	failures     []float64 // of the groups; 0 for one without parts
+	list         *scenario.List
+	none, worst  []NodeReach // with no group down, and with all; any other scenario lies between
+	solved       []solvedScenario
+	sums         []nodeSum
+	first, spent float64 // the work for those two, and so far
+	sample       *reach.Comparison
 }
 
 type solvedScenario struct {
@@ -80,37 +81,50 @@ func (m *mixture) run(ctx context.Context) error {
 	if err := m.start(ctx); err != nil {
 		return err
 	}
-	free, most := m.work(workers*cheap), m.work(workers*promising)
-	switch {
-	case m.method() == Exact:
-		free, most = m.work(longest), 0
-	case m.method() == Bounded:
-		most = m.work(workers * longest)
-	case m.method() == Simulated || m.trials.Hops > 0:
-		most = 0
-	}
-	// Digits that nobody asked for come first, and only where they are cheap.
-	if m.method() == Exact || m.Precision == 0 && m.spent < free/20 {
-		if err := m.advance(ctx, free, 0, m.settled); err != nil {
+	if m.method() == Exact {
+		if err := m.advance(ctx, m.work(workers*longest), 0, m.settled); err != nil {
 			return err
 		}
-	}
-	if m.method() == Exact && slices.ContainsFunc(m.answers().Nodes, func(node NodeReach) bool { return node.Method != Exact }) {
-		return fmt.Errorf("%w: too many sets of failed groups are likely", ErrOutOfReach)
-	}
-	if err := m.advance(ctx, m.spent+max(free, most), m.precision()/4, m.precise); err != nil {
+		if !m.meets(0) {
+			return fmt.Errorf("%w: too many sets of failed groups are likely", ErrOutOfReach)
+		}
+	} else if err := m.narrow(ctx); err != nil {
 		return err
-	}
-	const inSight = 10 // times the precision
-	if most > 0 && m.trialSeconds == longest && m.meets(inSight*m.precision()) {
-		if err := m.advance(ctx, m.work(workers*longest), m.precision()/4, m.precise); err != nil {
-			return err
-		}
 	}
 	if err := m.spareCertain(ctx); err != nil || m.precise() || m.method() == Bounded {
 		return err
 	}
 	return m.runTrials(ctx)
+}
+
+// narrow spends a little on digits that nobody asked for, and more on the precision, the more so if that is in sight.
+func (m *mixture) narrow(ctx context.Context) error {
+	const fine, inSight = 1e-4, 10
+	proving := m.method() != Simulated && m.trials.Hops == 0
+	if free := m.work(workers * cheap); m.Precision == 0 && proving {
+		precision := 0.0
+		if !m.exactIsWithin(free) {
+			free, precision = free/4, fine
+		}
+		if err := m.advance(ctx, 2*free, precision, m.settled); err != nil {
+			return err
+		}
+	}
+	most := m.work(promising)
+	if m.method() == Bounded {
+		most = m.work(workers * longest)
+	}
+	if err := m.advance(ctx, m.first+most, m.precision()/4, m.precise); err != nil || !proving || m.trialSeconds < longest || !m.meets(inSight*m.precision()) {
+		return err
+	}
+	return m.advance(ctx, m.work(workers*longest), m.precision()/4, m.precise)
+}
+
+// exactIsWithin predicts whether so much work solves all scenarios, or all but a negligible share.
+func (m *mixture) exactIsWithin(work float64) bool {
+	_, list := scenario.New(m.failures)
+	list.Take(int(min(2*work/m.first, 1e6)))
+	return list.Left() <= exact.Tolerance
 }
 
 func (m *mixture) runTrials(ctx context.Context) (err error) {
@@ -130,14 +144,15 @@ func (m *mixture) runTrials(ctx context.Context) (err error) {
 
 // start solves the two scenarios that bound all others.
 func (m *mixture) start(ctx context.Context) (err error) {
-	failures, all := make([]float64, len(m.trials.Switches)), []int{}
+	var all []int
+	m.failures = make([]float64, len(m.trials.Switches))
 	for k, group := range m.trials.Switches {
 		if len(group.Nodes)+len(group.Links) > 0 && group.Failure > 0 {
-			failures[k], all = group.Failure, append(all, k)
+			m.failures[k], all = group.Failure, append(all, k)
 		}
 	}
 	var none scenario.Scenario
-	none, m.list = scenario.New(failures)
+	none, m.list = scenario.New(m.failures)
 	m.spent, err = meter.Measure(ctx, func(ctx context.Context) (err error) {
 		if m.none, err = m.solveWithout(ctx, nil, 1, m.Precision/4, true); err == nil {
 			m.worst, err = m.solveWithout(ctx, all, 0.05, m.precision(), false)
@@ -152,7 +167,7 @@ func (m *mixture) start(ctx context.Context) (err error) {
 			m.worst[v].Worst = Result(exact.Impossible)
 		}
 	}
-	m.sums = make([]nodeSum, len(m.none))
+	m.first, m.sums = m.spent, make([]nodeSum, len(m.none))
 	m.add(none, m.none)
 	return nil
 }
@@ -182,7 +197,7 @@ func (m *mixture) advance(ctx context.Context, limit, precision float64, done fu
 		const mostHeld = 1 << 18 // answers for nodes
 		affordable := (limit - m.spent) / m.spent * float64(len(m.solved))
 		batch := m.list.Take(workers + int(min(float64(len(m.solved)/8), affordable, float64(mostHeld/len(m.sums)))))
-		dependants := m.spent < m.work(workers*cheap) || len(m.solved) <= len(m.trials.Switches)
+		dependants := precision == 0 || m.spent < m.work(cheap) || len(m.solved) <= len(m.trials.Switches)
 		anyDown := max(1-m.solved[0].Probability, batch[0].Probability, 1e-300)
 		answers := make([][]NodeReach, len(batch))
 		work, err := eachInParallel(ctx, len(batch), func(ctx context.Context, i int) (err error) {
@@ -283,8 +298,9 @@ func (m *mixture) settled() bool {
 
 func (m *mixture) precise() bool { return m.meets(m.precision()) }
 
+// meets reports whether every answer has a precision, where 0 stands for exact.
 func (m *mixture) meets(precision float64) bool {
-	return !slices.ContainsFunc(m.answers().Nodes, func(node NodeReach) bool { return node.Method != Exact && !node.meets(precision) })
+	return !slices.ContainsFunc(m.answers().Nodes, func(node NodeReach) bool { return node.Method != Exact && (precision == 0 || !node.meets(precision)) })
 }
 
 func (m *mixture) answers() Reaches {

@@ -22,6 +22,8 @@ type PlanOptions struct {
 	Options
 	Hops   int           // as in [ReachOptions]
 	Groups []graph.Group // shared risks, which candidates may be part of
+	// Progress, unless nil, sees the highest gain so far. It hides that of Options, which is not called.
+	Progress func(best Expected)
 }
 
 // A Ranked is the answer for one candidate.
@@ -62,7 +64,8 @@ func Plan(ctx context.Context, g *graph.Graph, gateways []int, candidates []grap
 		return Choice{}, err
 	}
 	choice := Choice{Candidates: rankGains(gains), Precise: p.precise(gains)}
-	search := choose.Search{Candidates: len(candidates), Budget: budget, Work: p.work(workers * promising * 3 / 4), WorkEach: p.prepareSearch(budget)}
+	search := choose.Search{Candidates: len(candidates), Budget: budget}
+	search.Work, search.WorkEach = p.prepareSearch(budget)
 	if budget > 1 {
 		search.Bundles = choose.Bundles(g, gateways, candidates, budget)
 	}

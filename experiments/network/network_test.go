@@ -14,6 +14,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
 
+	"wsnlab/experiments/network/internal/problem"
 	"wsnlab/internal/fixture"
 	"wsnlab/pipeline/cli"
 )
@@ -80,6 +81,51 @@ func TestPublicNetworks(t *testing.T) {
 			sizes := fmt.Sprint(got.Nodes, got.Links, got.Components)
 			if err != nil || got.Method != "exact" || sizes != strings.Join(row[2:5], " ") || !(math.Abs(got.Reliability-want) <= 1e-9*want) {
 				t.Errorf("%v at %s: got %+v", row, failure, got)
+			}
+		}
+	}
+}
+
+// The expected values come from an enumeration of every state in exact fractions.
+func TestPlanningCases(t *testing.T) {
+	data, err := os.ReadFile(fixture.Shared(t, "planning/expected.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var cases map[string]struct {
+		CutOff json.Number `json:"expected_cut_off"`
+		Gain   map[string]json.Number
+		Costs  map[string]json.Number `json:"gain_if_group_never_failed"`
+	}
+	if err := json.Unmarshal(data, &cases); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range cases {
+		args := []string{"plan", fixture.Shared(t, "planning/"+name+".json"), "--format", "json"}
+		if want.Costs != nil {
+			args = append(args, "--groups", fixture.Shared(t, "planning/"+name+".groups.csv"))
+		}
+		var stdout, stderr bytes.Buffer
+		var got struct {
+			CutOff     float64 `json:"expected_cut_off"`
+			Candidates []problem.CandidateRow
+			Groups     []problem.GroupRow
+		}
+		if status := cli.Run(t.Context(), app, args, &stdout, &stderr); status != 0 || json.Unmarshal(stdout.Bytes(), &got) != nil || len(got.Groups) != len(want.Costs) {
+			t.Fatalf("%s: status %d: %s%s", name, status, &stdout, &stderr)
+		}
+		check := func(what string, got float64, text json.Number) {
+			if want, err := text.Float64(); err != nil || !(math.Abs(got-want) <= 1e-12*want) {
+				t.Errorf("%s, %s: got %v, want %s", name, what, got, text)
+			}
+		}
+		check("cut off", got.CutOff, want.CutOff)
+		for _, row := range got.Groups {
+			check(row.Group, row.Cost, want.Costs[row.Group])
+		}
+		for _, row := range got.Candidates {
+			if want.Gain != nil {
+				check(row.Candidate, row.Gain, want.Gain[row.Candidate])
 			}
 		}
 	}

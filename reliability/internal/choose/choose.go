@@ -24,6 +24,11 @@ type Search struct {
 	err   error // ends the search; gains are 0 from then on
 }
 
+// Sets returns how many sets fill a budget. No smaller one can gain more than they do.
+func Sets(candidates, budget int) float64 {
+	return math.Round(math.Exp(combin.LogGeneralizedBinomial(float64(candidates), float64(min(budget, candidates)))))
+}
+
 // Run returns the best set that it finds, without candidates that add nothing to it.
 // It reports whether it has looked at all sets.
 func (s *Search) Run() (best []int, all bool, err error) {
@@ -33,8 +38,8 @@ func (s *Search) Run() (best []int, all bool, err error) {
 	if s.Budget == 0 {
 		return nil, true, nil
 	}
-	count := math.Exp(combin.LogGeneralizedBinomial(float64(s.Candidates), float64(s.Budget)))
-	if all = s.Budget == 1 || count <= min(mostSets, max(s.Work/s.WorkEach, float64(2*s.Candidates))); all {
+	// To know that all were tried is worth twice the work. A greedy choice would try two for each candidate anyway.
+	if all = Sets(s.Candidates, s.Budget) <= min(mostSets, max(2*s.Work/s.WorkEach, float64(2*s.Candidates))); all {
 		sets := combin.Combinations(s.Candidates, s.Budget)
 		gains := s.gains(sets...)
 		best = sets[slices.Index(gains, slices.Max(gains))]

@@ -11,15 +11,25 @@ import (
 // Dependants estimates what the function [Dependants] bounds. It returns nil if
 // even a few trials would exceed mostWork.
 func (s Sampling) Dependants(ctx context.Context, mostWork float64) ([]stats.Estimate, error) {
-	f, random := newFlood(s.Graph, s.Gateways, s.Hops), rand.NewPCG(s.Seed, 3)
-	n := len(f.Nodes)
+	f := newFlood(s.Graph, s.Gateways, s.Hops)
+	return s.dependants(ctx, f, f.draw, mostWork)
+}
+
+// Dependants is [Sampling.Dependants] with the switches.
+func (s Switching) Dependants(ctx context.Context, mostWork float64) ([]stats.Estimate, error) {
+	b := s.newBoard()
+	return s.dependants(ctx, b.flood, b.drawAll, mostWork)
+}
+
+func (s Sampling) dependants(ctx context.Context, f *flood, draw func(*rand.PCG), mostWork float64) ([]stats.Estimate, error) {
+	n, random := len(s.Graph.Nodes), rand.NewPCG(s.Seed, 3)
 	count := f.countByFloods
 	if s.Hops == 0 {
 		count = newCutSearch(f).count
 	}
-	losses, lost := make([]stats.Moments, n), make([]int, n)
+	losses, lost := make([]stats.Moments, n), make([]int, len(f.Nodes))
 	for words := 1; words <= leastWords || f.work < s.Work; words++ {
-		f.draw(random)
+		draw(random)
 		clear(lost)
 		if !count(ctx, lost, mostWork*float64(words)/leastWords) {
 			return nil, ctx.Err()

@@ -27,6 +27,8 @@ type Comparison struct {
 	Sample
 	Gains  []stats.Estimate // for each set of switches, the fall in the number cut off
 	ByNode []int            // in how many trials any set saved each node of the graph
+
+	Work, SetWork float64 // in all, and the part of it that went into the sets
 }
 
 // Compare runs trials until they are spent or enough, which sees them now and then, is satisfied.
@@ -45,9 +47,11 @@ func (s Switching) Compare(ctx context.Context, sets [][]int, enough func(*Compa
 		}
 		c.Trials += lanes
 		c.total.Add(float64(all) / lanes)
+		before := b.work
 		for i, set := range sets {
 			gains[i].Add(float64(b.gain(set, c.ByNode)) / lanes)
 		}
+		c.Work, c.SetWork = b.work, c.SetWork+b.work-before
 		spent := words >= leastWords && (s.Trials > 0 && c.Trials >= s.Trials || s.Trials == 0 && b.work >= s.Work)
 		if spent || words == nextLook {
 			for i := range gains {

@@ -50,8 +50,9 @@ func (r *request) plan(ctx context.Context, q problem.PlanQuestion) error {
 	}
 	defer end()
 
-	a := planAnswer{Site: s}
-	if a.Choice, err = s.Plan(ctx, r.options); err == nil && r.format != "csv" {
+	a, progress := planAnswer{Site: s}, startProgress(r.stderr, "best gain")
+	a.Choice, err = s.Plan(ctx, r.options, func(e reliability.Expected) { progress.update(digits.Number(e)) })
+	if progress.stop(); err == nil && r.format != "csv" {
 		a.groups, err = s.GroupCosts(ctx, r.options)
 	}
 	if err != nil {
@@ -63,6 +64,7 @@ func (r *request) plan(ctx context.Context, q problem.PlanQuestion) error {
 	if !a.Proven {
 		r.note("the chosen set is " + a.verdict())
 	}
+	r.noteCosts(s.Network)
 	r.noteRounding(s.Network, a.CutOff.Value)
 	if r.plot != "" {
 		err = drawing.Plan(ctx, r.plot, a.title(), s, a.Choice, r.note)

@@ -55,7 +55,7 @@ func (r *request) reach(ctx context.Context, q problem.ReachQuestion) error {
 	if q.Dependants && slices.ContainsFunc(a.Nodes, func(node reliability.NodeReach) bool { return node.Dependants.Method == "" }) {
 		r.note("the network is too large to simulate dependants; a higher --effort allows it")
 	}
-	r.noteCosts(a.groups)
+	r.noteCosts(m.Network)
 	r.noteRounding(m.Network, a.leastRisk())
 	if r.plot != "" {
 		err = drawing.Risks(ctx, r.plot, a.title(), m, a.Reaches, r.note)

@@ -61,7 +61,7 @@ func (r *request) solve(ctx context.Context, q problem.Question, risks input.Ris
 	if !a.Precise {
 		r.note("the work ended short of --precision, so go by the interval; a higher --effort narrows it")
 	}
-	r.noteCosts(a.groups)
+	r.noteCosts(p.Network)
 	r.noteRounding(p.Network, a.Unreliability)
 	if r.plot != "" {
 		if a.weakest, err = p.WeakestLinks(ctx, a.Answer, r.options, r.note); err != nil {

@@ -90,8 +90,8 @@ func (r *request) note(text string) {
 }
 
 // noteCosts says where to find what a table has no room for.
-func (r *request) noteCosts(groups []problem.GroupRow) {
-	if len(groups) > 0 && r.format == "csv" {
+func (r *request) noteCosts(n *problem.Network) {
+	if len(n.Groups) > 0 && r.format == "csv" {
 		r.note("text and JSON also say what each group costs")
 	}
 }

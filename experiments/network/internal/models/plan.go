@@ -26,7 +26,7 @@ func (q planParams) load() (*problem.Site, error) {
 }
 
 func plan(ctx context.Context, q planParams, s *problem.Site) ([]problem.PlanRow, error) {
-	choice, err := s.Plan(ctx, q.Options())
+	choice, err := s.Plan(ctx, q.Options(), nil)
 	return s.Rows(choice), problem.WithRemedy(err, "max_memory or effort", "drop solver")
 }
 

@@ -53,15 +53,20 @@ func LoadSite(q PlanQuestion, f input.Failures, method reliability.Method, spell
 	return s, nil
 }
 
-// Plan answers the question.
-func (s *Site) Plan(ctx context.Context, options reliability.Options) (reliability.Choice, error) {
-	return reliability.Plan(ctx, s.Graph, s.Gateways, s.Candidates, s.Budget, reliability.PlanOptions{Options: s.Within(options), Hops: s.Hops, Groups: s.Groups})
+// Plan answers the question. Unless progress is nil, it sees the highest gain so far.
+func (s *Site) Plan(ctx context.Context, options reliability.Options, progress func(reliability.Expected)) (reliability.Choice, error) {
+	return reliability.Plan(ctx, s.Graph, s.Gateways, s.Candidates, s.Budget, reliability.PlanOptions{
+		Options: s.Within(options), Hops: s.Hops, Groups: s.Groups, Progress: progress,
+	})
 }
 
 // GroupCosts says what each group costs while nothing is built.
 func (s *Site) GroupCosts(ctx context.Context, options reliability.Options) ([]GroupRow, error) {
 	if len(s.Groups) == 0 {
 		return nil, nil
+	}
+	if options.Method != reliability.Exact {
+		options.Effort /= 4 // they are an aside here
 	}
 	_, costs, err := reliability.ReachWithGroups(ctx, s.Graph.WithDown(s.Candidates...), s.Gateways, s.Groups,
 		reliability.ReachOptions{Options: s.Within(options), Hops: s.Hops, SkipDependants: true})
