@@ -79,9 +79,12 @@ var simulation = model.Simulation[params, row]{
 	Columns:    params.asked,
 	// The time must not depend on a law's values, or a new constant would change the random streams.
 	Effort: func(p params) (int, time.Duration) {
-		each := 80 * time.Duration(10+orZero(p.Nodes)+int(orZero(p.MeanNodes)))
+		nodes := 10 + orZero(p.Nodes) + int(orZero(p.MeanNodes))
+		each := 80 * time.Duration(nodes)
 		if p.LinkSuccess != nil {
 			each *= 8
+		} else if p.LinkFailure < 1 { // a node tries this many links for each that works
+			each *= time.Duration(min(1/(1-p.LinkFailure), float64(nodes)))
 		}
 		return p.Placements, each
 	},

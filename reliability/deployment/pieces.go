@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 )
 
 // Pieces describes the connected pieces of a placement at one range.
@@ -83,11 +84,12 @@ const growth = 1.4
 
 // isLast reports whether a search at this radius has found all links up to the limit.
 func (s *Sampler) isLast(radius, limit float64) bool {
-	return radius >= limit || s.plan.Law != nil || radius > 1.01*s.plan.Region.Diameter()
+	return radius >= limit || s.plan.Law != nil || s.plan.LinkFailure == 1 || radius > 1.01*s.plan.Region.Diameter()
 }
 
 func (s *Sampler) shortLinks(radius float64) []link {
-	s.links = s.dropFailed(s.grid.appendPairs(s.links[:0], radius), 0)
+	room := slices.Grow(s.links[:0], int(0.6*nearNeighbours*float64(len(s.grid.nodes)))) // growing by steps would leave much garbage
+	s.links = s.dropFailed(s.grid.appendPairs(room, radius), 0)
 	return s.links
 }
 
