@@ -62,6 +62,14 @@ func (w Wide) Float() float64 {
 	return math.Ldexp(w.fraction, int(max(-2000, min(w.exponent, 2000))))
 }
 
+// Plain returns w if it lies in the range of a float64, and NaN otherwise. It is quick enough for an inner loop.
+func (w Wide) Plain() float64 {
+	if w.exponent != 0 {
+		return math.NaN()
+	}
+	return w.fraction
+}
+
 // IsFinite reports whether w is neither infinite nor NaN.
 func (w Wide) IsFinite() bool { return w.fraction-w.fraction == 0 }
 

@@ -23,7 +23,7 @@ var Origin = []string{reflect.TypeFor[Chain]().PkgPath()}
 
 const (
 	mostStates = 2_000_000
-	mostEdges  = 20_000_000
+	mostEdges  = 10_000_000
 	// A sum of chances may pass 1, and a variable miss a whole number, by this share.
 	rounding = 1e-12
 )

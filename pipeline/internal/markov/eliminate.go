@@ -22,7 +22,7 @@ import (
 
 const (
 	mostEliminationSteps = 1e10
-	mostArcs             = 30_000_000
+	mostArcs             = 12_000_000
 )
 
 type wide = numeric.Wide
@@ -129,11 +129,7 @@ func (r *reduction) eliminate(k int32) {
 		into := slices.IndexFunc(out, func(a arc) bool { return a.to == k })
 		share := out[into].rate.Div(sum)
 		out[into], out = out[len(out)-1], out[:len(out)-1]
-		for at := range out {
-			if p := r.position[out[at].to] - 1; p >= 0 {
-				out[at].rate, r.merged[p] = out[at].rate.Add(share.Mul(onward[p].rate)), i
-			}
-		}
+		r.addToExisting(i, out, share, onward)
 		r.out[i], r.arcs = out, r.arcs-1
 		for p, a := range onward {
 			if r.merged[p] != i && a.to != i {
@@ -149,6 +145,23 @@ func (r *reduction) eliminate(k int32) {
 		r.position[a.to] = 0
 	}
 	r.out[k], r.from[k], r.arcs = nil, nil, r.arcs-len(onward)
+}
+
+// addToExisting adds a share of the onward rates to those arcs of a state that lead to the same places. Most of the time is spent here.
+func (r *reduction) addToExisting(state int32, out []arc, share wide, onward []arc) {
+	plainShare := share.Plain()
+	for at := range out {
+		p := r.position[out[at].to] - 1
+		if p < 0 {
+			continue
+		}
+		r.merged[p] = state
+		if sum := out[at].rate.Plain() + plainShare*onward[p].rate.Plain(); sum > 1e-280 && sum < 1e280 {
+			out[at].rate = numeric.Widen(sum)
+		} else {
+			out[at].rate = out[at].rate.Add(share.Mul(onward[p].rate))
+		}
+	}
 }
 
 // longRunMeans weighs the means of each closed class by the probability of ending in it.

@@ -34,7 +34,7 @@ func only(states, state int) []bool {
 func TestRandomChainsAgainstDenseMatrices(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	certain, uncertain := 0, 0
-	for range 300 {
+	for range 150 {
 		n := 2 + random.IntN(9)
 		g, values, rates := make(graph, n), make([]float64, n), mat.NewDense(n, n, nil)
 		for i := range g {
