@@ -57,6 +57,14 @@ func (r Result) Or(s Result) Result {
 	return Result{min(1, r.Reliability+r.Unreliability*s.Reliability), r.Unreliability * s.Unreliability}
 }
 
+// Choose returns the result of a system that is up's while r works, and down's while it does not.
+func (r Result) Choose(up, down Result) Result {
+	return Result{
+		r.Reliability*up.Reliability + r.Unreliability*down.Reliability,
+		r.Reliability*up.Unreliability + r.Unreliability*down.Unreliability,
+	}
+}
+
 // Gain returns by how much r is more reliable than s. It subtracts whichever
 // pair of probabilities is the smaller.
 func (r Result) Gain(s Result) float64 {

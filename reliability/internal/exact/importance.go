@@ -142,14 +142,14 @@ func (r *Reduction) Shares(ctx context.Context, sweep *frontier.Sweep, maxBytes 
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}
-		works, fails := r.Parts[layer.Part].Reliability, r.Parts[layer.Part].Unreliability
+		part := r.Parts[layer.Part]
 		vital := 0.0
 		for i := frontier.Sinks; i < len(layer.Moves); i++ {
 			up, down := after[layer.Moves[i].Up], after[layer.Moves[i].Down]
 			vital += layer.reach[i] * max(0, up.Gain(down))
-			before[i] = Result{works*up.Reliability + fails*down.Reliability, works*up.Unreliability + fails*down.Unreliability}
+			before[i] = part.Choose(up, down)
 		}
-		shares[layer.Part] = min(1, works*vital/solved.Reliability)
+		shares[layer.Part] = min(1, part.Reliability*vital/solved.Reliability)
 		before, after = after, before
 	}
 	return solved, nil

@@ -20,6 +20,8 @@ type Problem struct {
 	// Urgency, for a problem with a root and no probe, says by node how much an
 	// error in its reach matters. It may be nil, and may change between passes.
 	Urgency []float64
+	// FirstWatched, unless 0, is the first of the parts whose [Ends] a pass for reach finds.
+	FirstWatched int
 }
 
 func (p Problem) rooted() bool {
@@ -31,10 +33,12 @@ type part struct {
 	index    int // in Problem.Parts
 	up, down float64
 	probe    float64 // 1 if it is probed, and else 0
+	watched  bool
 }
 
 func (p Problem) part(index int) part {
 	result := part{index: index, up: p.Parts[index].Reliability, down: p.Parts[index].Unreliability}
+	result.watched = p.FirstWatched > 0 && index >= p.FirstWatched
 	if p.Probed != nil && p.Probed[index] {
 		result.probe = 1
 	}

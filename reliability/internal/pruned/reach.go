@@ -10,8 +10,9 @@ import (
 
 // A Reach is what a pass finds out about one node of a problem with a root.
 type Reach struct {
-	exact.Bounds       // that it works and is connected to the root
-	Loss         Range // the expected weight of the other nodes that the root loses without it
+	exact.Bounds        // that it works and is connected to the root
+	Loss         Range  // the expected weight of the other nodes that the root loses without it
+	Ends         []Ends // of the watched links whose later end it is
 }
 
 // Reach makes one pass forward and one back, for all nodes together. The way
@@ -53,7 +54,7 @@ func (p *Plan) Reach(ctx context.Context, limits Limits, weights []float64) ([]R
 		own, loss := s.resolve(next, spent.fates)
 		own.open += s.dropped
 		loss.High += s.dropped * all
-		reaches[s.node] = Reach{own.bounds(), loss}
+		reaches[s.node] = Reach{own.bounds(), loss, s.resolveEnds(next)}
 		spent, *next, records[i+1] = *next, stage{}, record{}
 	}
 	reaches[0].Bounds = exact.Exactly(exact.Certain)
@@ -177,7 +178,7 @@ func (s *stage) resolve(next *stage, buffer []outcome) (own outcome, loss Range)
 
 func (s *stage) resolveStates(next *stage, first, last int) (own outcome, loss Range) {
 	weighted := s.held != nil
-	var sums [3]total
+	var sum outcomeSum
 	var groups []group
 	for i := first; i < last; i++ {
 		mass := s.masses[i]
@@ -206,13 +207,11 @@ func (s *stage) resolveStates(next *stage, first, last int) (own outcome, loss R
 				others.add(chance*mass, future)
 			}
 		}
-		sums[0].add(mass * node.yes)
-		sums[1].add(mass * node.no)
-		sums[2].add(mass * node.open)
+		sum.add(mass, node)
 		if weighted {
 			s.future[i].add(s.weight, node)
 			loss.Add(s.up, up.gain(down))
 		}
 	}
-	return outcome{sums[0].value(), sums[1].value(), sums[2].value()}, loss
+	return sum.value(), loss
 }

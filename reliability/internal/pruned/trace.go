@@ -124,6 +124,17 @@ func (o *outcome) add(weight float64, p outcome) {
 	o.open += weight * p.open
 }
 
+// An outcomeSum adds up many outcomes without gathering their rounding.
+type outcomeSum struct{ yes, no, open total }
+
+func (s *outcomeSum) add(weight float64, o outcome) {
+	s.yes.add(weight * o.yes)
+	s.no.add(weight * o.no)
+	s.open.add(weight * o.open)
+}
+
+func (s *outcomeSum) value() outcome { return outcome{s.yes.value(), s.no.value(), s.open.value()} }
+
 func (o outcome) bounds() exact.Bounds {
 	return exact.Bounds{
 		Worst: exact.Result{Reliability: o.yes, Unreliability: o.no + o.open}.Balanced(),

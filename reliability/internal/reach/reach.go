@@ -19,11 +19,12 @@ type Limits struct {
 }
 
 // refine spends a block's share of the budget, and takes it off.
-func (l *Limits) refine(ctx context.Context, block pruned.Problem, largeLeft *int, pass pruned.Pass, shortfall func() float64) error {
+func (l *Limits) refine(ctx context.Context, block pruned.Problem, shares int, sharesLeft *int, pass pruned.Pass, shortfall func() float64) error {
 	refiner := pruned.NewRefiner(block, l.MaxBytes)
-	err := refiner.Pursue(ctx, pruned.Budget{Free: l.Budget.Free / float64(max(1, *largeLeft)), Most: l.Budget.Most}, pass, shortfall)
-	if isLarge(block.Problem) {
-		*largeLeft--
+	free := l.Budget.Free * float64(max(1, shares)) / float64(max(1, *sharesLeft))
+	err := refiner.Pursue(ctx, pruned.Budget{Free: free, Most: l.Budget.Most}, pass, shortfall)
+	if shares > 0 {
+		*sharesLeft -= shares
 		l.Budget = pruned.Budget{Free: max(0, l.Budget.Free-refiner.Work), Most: max(0, l.Budget.Most-refiner.Work)}
 	}
 	return err
@@ -36,15 +37,16 @@ func Bound(ctx context.Context, g *graph.Graph, gateways []int, limits Limits, p
 	t := newTree(g, gateways, false)
 	bounds := slices.Repeat([]exact.Bounds{exact.Unknown}, len(t.stands))
 	bounds[t.source] = exact.Exactly(exact.Certain)
-	largeLeft := t.large
+	sharesLeft := t.shares
 	for _, block := range t.blocks {
-		root, others := bounds[block.Nodes[0].Part], block.Nodes[1:]
-		within := slices.Repeat([]exact.Bounds{exact.Unknown}, len(others))
-		block.Urgency = make([]float64, len(block.Nodes))
+		root, core := bounds[block.Nodes[0].Part], newCore(block)
+		within := slices.Repeat([]exact.Bounds{exact.Unknown}, len(block.Nodes))
 		update := func() {
-			for i, node := range others {
-				bounds[node.Part] = root.And(within[i])
-				block.Urgency[i+1] = urgency(exact.Exactly(root.Best).And(within[i]))
+			for v := 1; v < len(within); v++ {
+				bounds[block.Nodes[v].Part] = root.And(within[v])
+			}
+			for i, v := range core.kept[1:] {
+				core.Urgency[i+1] = urgency(exact.Exactly(root.Best).And(within[v]))
 			}
 		}
 		update()
@@ -53,22 +55,20 @@ func Bound(ctx context.Context, g *graph.Graph, gateways []int, limits Limits, p
 			if err != nil {
 				return cost, err
 			}
-			for i := range within {
-				within[i] = within[i].Within(reaches[i+1].Bounds)
-			}
+			core.narrow(within, reaches)
 			if update(); progress != nil && cost.Work > longPass {
 				progress(t.byNode(bounds))
 			}
 			return cost, nil
 		}
 		shortfall := func() (worst float64) {
-			for _, b := range within {
+			for _, b := range within[1:] {
 				worst = max(worst, exact.Exactly(root.Best).And(b).Width())
 			}
 			// There is no use in knowing a block much better than its root.
 			return worst / max(limits.Width/float64(t.large), min(root.Width(), 1)/100)
 		}
-		if err := limits.refine(ctx, block, &largeLeft, pass, shortfall); err != nil {
+		if err := limits.refine(ctx, core.Problem, sharesOf(block.Problem), &sharesLeft, pass, shortfall); err != nil {
 			return nil, err
 		}
 	}
@@ -99,7 +99,7 @@ func Dependants(ctx context.Context, g *graph.Graph, gateways []int, limits Limi
 	t := newTree(g, gateways, true)
 	below := make([]pruned.Range, len(t.stands))
 	within := make([]pruned.Reach, len(t.stands))
-	largeLeft := t.large
+	sharesLeft := t.shares
 	for _, block := range slices.Backward(t.blocks) {
 		others := block.Nodes[1:]
 		weights, all, doubt := make([]float64, len(block.Nodes)), 0.0, 0.0
@@ -129,7 +129,7 @@ func Dependants(ctx context.Context, g *graph.Graph, gateways []int, limits Limi
 			}
 			return worst / max(limits.Width/float64(2*t.large), 1e-13*all) // rounding sets a floor
 		}
-		if err := limits.refine(ctx, block, &largeLeft, pass, shortfall); err != nil {
+		if err := limits.refine(ctx, block, sharesOf(block.Problem), &sharesLeft, pass, shortfall); err != nil {
 			return nil, err
 		}
 		root := &below[block.Nodes[0].Part]
