@@ -3,6 +3,7 @@ package reliability
 import (
 	"flag"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -13,15 +14,11 @@ import (
 
 var coverageRuns = flag.Int("seeds", 10, "seeds for each case of TestIntervalsCover")
 
-// twoCliques joins two complete graphs by some links. That cut is one among many
-// to a sample, and carries the mean once failures are rare.
-func twoCliques(size, links int) *graph.Graph {
-	g := graphtest.New(2 * size)
-	for _, link := range graphtest.Complete(size).Links {
-		g.Links = append(g.Links, link, graph.Link{A: link.A + size, B: link.B + size})
-	}
-	for v := range links {
-		g.Links = append(g.Links, graph.Link{A: v, B: v + size})
+// barbell has a cut that is one among many to a sample, and carries the mean once failures are rare.
+func barbell(size, links int, within, between float64) *graph.Graph {
+	g := graphtest.Barbell(size, links).WithLinkFailure(within)
+	for i := range links {
+		g.Links[len(g.Links)-1-i].Failure = between
 	}
 	return g
 }
@@ -45,8 +42,9 @@ func TestIntervalsCover(t *testing.T) {
 		"between methods":  {graphtest.Grid(4).WithLinkFailure(0.03), nil},
 		"two small cuts":   {dented.WithLinkFailure(1e-6), nil},
 		"comparable cuts":  {dented.WithLinkFailure(0.02), nil},
-		"hidden cut":       {twoCliques(6, 4).WithLinkFailure(1e-4), nil},
-		"hidden large cut": {twoCliques(6, 5).WithLinkFailure(1e-2), nil},
+		"hidden cut":       {barbell(6, 4, 1e-4, 1e-4), nil},
+		"hidden large cut": {barbell(6, 5, 1e-2, 1e-2), nil},
+		"many weak links":  {barbell(7, 14, 1e-3, 0.06), nil},
 		"weak relays":      {weakRelay, []int{0, 15}},
 		"one weak link":    {uneven, nil},
 	}
@@ -84,4 +82,54 @@ func TestIntervalsCover(t *testing.T) {
 // implausible reports whether so many misses would happen less than once in 5,000 times at the given rate.
 func implausible(misses, trials int, rate float64) bool {
 	return distuv.Binomial{N: float64(trials), P: rate}.Survival(float64(misses-1)) < 2e-4
+}
+
+// Every node of each network is known exactly, and then estimated with few samples and with many.
+func TestReachIntervalsCover(t *testing.T) {
+	uneven := graphtest.Disk(40, 8, 3)
+	for i := range uneven.Links {
+		uneven.Links[i].Failure = math.Pow(10, -1-float64(i%7)/2)
+	}
+	for v := 1; v < len(uneven.Nodes); v += 3 {
+		uneven.Nodes[v].Failure = math.Pow(10, -2-float64(v%5))
+	}
+	networks := map[string]struct {
+		g        *graph.Graph
+		gateways []int
+	}{
+		"rare failures":   {graphtest.Disk(40, 8, 1).WithLinkFailure(1e-3), []int{0}},
+		"failing nodes":   {graphtest.Grid(6).WithLinkFailure(1e-4).WithNodeFailure(1e-8), []int{14, 21}},
+		"uneven failures": {uneven, []int{0}},
+		"many weak links": {barbell(7, 14, 1e-3, 0.06), []int{0}},
+		"hidden cut":      {barbell(8, 6, 1e-3, 1e-3), []int{0}},
+		"below 1e-200":    {graphtest.Torus(4).WithLinkFailure(1e-60), []int{0}},
+	}
+	for name, c := range networks {
+		want := findReach(t, c.g, c.gateways, ReachOptions{Options: Options{Method: Exact}, SkipDependants: true})
+		for _, effort := range []float64{1e-4, 3e-3} {
+			missed, totalMissed, rough := make([]int, len(c.g.Nodes)), 0, 0
+			for seed := range *coverageRuns {
+				got := findReach(t, c.g, c.gateways, ReachOptions{Options: Options{Method: Simulated, Effort: effort, Seed: uint64(seed)}, SkipDependants: true})
+				for v, node := range got.Nodes {
+					if !holds(node.Answer, want.Nodes[v].Result) {
+						missed[v]++
+					}
+					if !node.meets(0.5) {
+						rough++
+					}
+				}
+				if !graphtest.Holds(got.CutOff.Low, want.CutOff.Value, got.CutOff.High, 0) {
+					totalMissed++
+				}
+			}
+			all, sum := len(missed)**coverageRuns, 0
+			for _, times := range missed {
+				sum += times
+			}
+			t.Logf("%s, effort %v: %d of %d missed, and %d rough", name, effort, sum, all, rough)
+			if implausible(max(slices.Max(missed), totalMissed), *coverageRuns, 0.05) || effort > 1e-3 && rough > all*2/3 {
+				t.Errorf("%s, effort %v: the nodes missed %v and their sum %d times, and %d were rough", name, effort, missed, totalMissed, rough)
+			}
+		}
+	}
 }

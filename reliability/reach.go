@@ -18,7 +18,8 @@ import (
 )
 
 // ReachOptions say how to answer [Reach]. Their Precision is that of each node's
-// bounds, and in a simulation that of the expected number cut off.
+// bounds, and in plain trials that of the expected number cut off. Risks that both
+// leave worse than ±10% are estimated by contraction, however small they are.
 type ReachOptions struct {
 	Options
 	// Hops is the most links between a node and its gateway, or 0 for any number.
@@ -52,6 +53,9 @@ type Reaches struct {
 }
 
 const exactCount = 1e-9
+
+// fairPrecision is worth some seconds where an exact answer is out of sight.
+const fairPrecision = 1e-3
 
 // Reach returns for every node how likely it is to reach at least one of the
 // gateways, which are indices into g.Nodes, and how many others depend on it.
@@ -88,8 +92,10 @@ type reacher struct {
 	ReachOptions
 	reach.Sampling
 
-	bounds []exact.Bounds
-	sample *reach.Sample
+	bounds      []exact.Bounds
+	sample      *reach.Sample
+	rare        []stats.Estimate // of being cut off, by contraction
+	rareSamples int
 
 	dependants []pruned.Range
 	estimates  []stats.Estimate
@@ -100,14 +106,14 @@ func (r *reacher) proving() bool  { return r.Sampling.Hops == 0 && r.method() !=
 func (r *reacher) sampling() bool { return r.method() == Auto || r.method() == Simulated }
 
 func (r *reacher) findReach(ctx context.Context) error {
-	limits := reach.Limits{Width: prove.ExactWidth, Budget: r.budget(cheap, promising), MaxBytes: r.memory() / 2}
+	limits := reach.Limits{Width: prove.ExactWidth, Fair: widthFor(fairPrecision), Budget: r.budget(cheap, promising), MaxBytes: r.memory() / 2}
 	good := 1e-4 // a width that sampling does not beat
 	r.Work = r.work(cheap)
 	switch {
 	case r.method() == Exact:
-		limits.Budget = r.budget(cheap, longest)
+		limits.Fair, limits.Budget = 0, r.budget(cheap, longest)
 	case r.Precision > 0:
-		limits.Width, limits.Budget = widthFor(r.Precision), r.budget(cheap, longest)
+		limits.Width, limits.Fair, limits.Budget = widthFor(r.Precision), widthFor(r.Precision), r.budget(cheap, longest)
 		good, r.Work = 2*r.Precision, r.work(longest)
 	}
 	if r.proving() {
@@ -127,17 +133,30 @@ func (r *reacher) findReach(ctx context.Context) error {
 	if r.method() == Exact && widest > exact.Tolerance {
 		return fmt.Errorf("%w: too many of its states are likely", ErrOutOfReach)
 	}
-	const unresolvable = 1e-8 // a gap that no number of trials within the effort would narrow
-	if !r.sampling() || widest <= good || !slices.ContainsFunc(r.bounds, func(b exact.Bounds) bool { return b.Gap() > unresolvable }) {
+	if !r.sampling() || widest <= good {
 		return nil
 	}
-	var err error
-	r.sample, err = r.Sampling.Reach(ctx, func(sample *reach.Sample) bool {
-		e := sample.CutOff()
-		r.tell(Expected{e.Value, e.Low, e.High, Simulated})
-		return (e.High-e.Low)/2 <= r.Precision*min(e.Value, float64(len(r.bounds))-e.Value)
+	if r.trialsMayHelp() {
+		var err error
+		r.sample, err = r.Sampling.Reach(ctx, func(sample *reach.Sample) bool {
+			e := sample.CutOff()
+			r.tell(Expected{e.Value, e.Low, e.High, Simulated})
+			return (e.High-e.Low)/2 <= r.Precision*min(e.Value, float64(len(r.bounds))-e.Value)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return r.estimateRare(ctx)
+}
+
+// trialsMayHelp reports whether plain trials could beat the bounds of any node.
+func (r *reacher) trialsMayHelp() bool {
+	const unresolvable = 1e-8 // a gap that no number of trials within the effort would narrow
+	trials := r.MostTrials()
+	return slices.ContainsFunc(r.bounds, func(b exact.Bounds) bool {
+		return b.Gap() > max(unresolvable, 1/trials, math.Sqrt(b.Smaller()/trials)/10)
 	})
-	return err
 }
 
 func (r *reacher) tell(cutOff Expected) {
@@ -166,12 +185,9 @@ func (r *reacher) findDependants(ctx context.Context) (err error) {
 
 func (r *reacher) answers() Reaches {
 	parts := r.parts()
-	answers := Reaches{Nodes: make([]NodeReach, len(r.bounds)), CutOff: provenCutOff(r.bounds, parts)}
-	for v, bounds := range r.bounds {
-		node := NodeReach{proven(bounds, parts, r.precision()), Expected{math.NaN(), math.NaN(), math.NaN(), ""}}
-		if r.sample != nil {
-			node.Answer = tighter(node.Answer, r.sampledNode(v), r.precision())
-		}
+	answers := Reaches{Nodes: make([]NodeReach, len(r.bounds)), CutOff: r.cutOff()}
+	for v := range r.bounds {
+		node := NodeReach{r.node(v), Expected{math.NaN(), math.NaN(), math.NaN(), ""}}
 		switch d := r.dependants[v]; {
 		case r.SkipDependants:
 		case r.estimates != nil:
@@ -180,9 +196,6 @@ func (r *reacher) answers() Reaches {
 			node.Dependants = provenCount(d, parts)
 		}
 		answers.Nodes[v] = node
-	}
-	if r.sample != nil {
-		answers.CutOff = answers.CutOff.or(r.sample.CutOff())
 	}
 	return answers
 }

@@ -203,3 +203,15 @@ func Disk(nodes, degree int, seed uint64) *graph.Graph {
 func Holds(low, x, high, tolerance float64) bool {
 	return low <= x*(1+tolerance) && x*(1-tolerance) <= high
 }
+
+// Barbell joins two complete graphs by some links, which come last.
+func Barbell(size, links int) *graph.Graph {
+	g := New(2 * size)
+	for _, link := range Complete(size).Links {
+		g.Links = append(g.Links, link, graph.Link{A: link.A + size, B: link.B + size})
+	}
+	for i := range links {
+		g.Links = append(g.Links, graph.Link{A: i % size, B: (i+i/size)%size + size})
+	}
+	return g
+}

@@ -20,13 +20,17 @@ func (s *stage) resolveEnds(next *stage) (all []Ends) {
 		if !link.watched {
 			continue
 		}
+		const batch = 64 // states, whose plain sum loses no digit that matters
 		var later, earlier, either outcomeSum
-		for i, mass := range s.masses {
-			groups = s.appendGroups(groups[:0], s.state(i))
-			fates := s.endsFrom(i, k, groups, next)
-			later.add(mass, fates.later)
-			earlier.add(mass, fates.earlier)
-			either.add(mass, fates.either)
+		for first := 0; first < len(s.masses); first += batch {
+			var sums endFates
+			for i := first; i < min(first+batch, len(s.masses)); i++ {
+				groups = s.appendGroups(groups[:0], s.state(i))
+				s.addEnds(&sums, i, k, groups, next)
+			}
+			later.add(1, sums.later)
+			earlier.add(1, sums.earlier)
+			either.add(1, sums.either)
 		}
 		bounds := func(sum *outcomeSum) exact.Bounds {
 			sum.add(s.dropped, open)
@@ -37,9 +41,11 @@ func (s *stage) resolveEnds(next *stage) (all []Ends) {
 	return all
 }
 
-// endsFrom returns the fates of a link's ends from one state. Either end reaches
+type endFates struct{ later, earlier, either outcome }
+
+// addEnds adds the fates of a link's ends from one state. Either end reaches
 // the root without the link exactly when both do with it, provided that both work.
-func (s *stage) endsFrom(state, link int, groups []group, next *stage) (fates struct{ later, earlier, either outcome }) {
+func (s *stage) addEnds(fates *endFates, state, link int, groups []group, next *stage) {
 	label := fieldAt(s.state(state), s.links[link].slot)
 	j := slices.IndexFunc(groups, func(g group) bool { return g.field == label })
 	others := exact.Impossible // that another link leads into the same group
@@ -49,10 +55,14 @@ func (s *stage) endsFrom(state, link int, groups []group, next *stage) (fates st
 		}
 	}
 	for _, m := range s.movesOf(state) {
-		later, earlier := next.fate(m, m.field), next.fate(m, s.follow(label, m, groups))
-		chance, share := s.down, 1.0 // of the move but for this group, and of the group's part in it
+		later := next.fate(m, m.field)
+		earlier := later
+		if j < 0 || !m.joins(j) {
+			earlier = next.fate(m, s.follow(label, m, groups))
+		}
+		chance, share := s.masses[state]*s.down, 1.0 // of the move but for this group, and of the group's part in it
 		if !m.down() {
-			chance = s.up * m.chance(groups, j)
+			chance = s.masses[state] * s.up * m.chance(groups, j)
 		}
 		switch {
 		case m.down():
@@ -68,5 +78,4 @@ func (s *stage) endsFrom(state, link int, groups []group, next *stage) (fates st
 		fates.later.add(chance*share, later)
 		fates.earlier.add(chance*share, earlier)
 	}
-	return fates
 }

@@ -22,10 +22,22 @@ type Problem struct {
 	Urgency []float64
 	// FirstWatched, unless 0, is the first of the parts whose [Ends] a pass for reach finds.
 	FirstWatched int
+
+	target int // see Towards; 0 if there is none
+}
+
+// Towards turns a problem with a root into that of connecting one node to it. Its
+// sweeps start from that node, so most of the probability ends early, as connected.
+func (p Problem) Towards(target int) Problem {
+	nodes := slices.Clone(p.Nodes)
+	for _, v := range [...]int{0, target} {
+		nodes[v].Terminal, nodes[v].Fallible = true, false
+	}
+	return Problem{Problem: &frontier.Problem{Nodes: nodes, Links: p.Links}, Parts: p.Parts, target: target}
 }
 
 func (p Problem) rooted() bool {
-	return !slices.ContainsFunc(p.Nodes, func(node frontier.Node) bool { return node.Terminal })
+	return p.target > 0 || !slices.ContainsFunc(p.Nodes, func(node frontier.Node) bool { return node.Terminal })
 }
 
 // A part is a node or a link as a sweep needs it.

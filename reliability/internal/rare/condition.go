@@ -154,23 +154,23 @@ func (c *conditioner) thin(g *graph.Graph, exponent float64) float64 {
 }
 
 // sample returns an unbiased estimate of the unreliability. It thins the
-// contracted network until that is small enough to solve at once.
-func (c *conditioner) sample(ctx context.Context) (float64, error) {
+// contracted network until that is small enough to solve at once, and also returns that γ.
+func (c *conditioner) sample(ctx context.Context) (value, level float64, err error) {
 	const smallLinks, workPerReducedPart, workPerSolvedLink = 24, 30, 200
 	if !c.draw() {
-		return 0, ctx.Err()
+		return 0, c.exponent, ctx.Err()
 	}
 	known := exact.Result{Reliability: 1}
 	for g, terminals, exponent := &c.drawn, c.drawnTerminals, c.exponent; ; exponent = c.thin(g, exponent) {
 		c.work += workPerReducedPart * size(g)
 		rest, err := exact.Shrink(ctx, g, terminals)
 		if known = known.And(rest.Solved); err != nil || rest.Graph == nil {
-			return known.Unreliability, err
+			return known.Unreliability, exponent, err
 		}
 		if g, terminals = rest.Graph, rest.Terminals; len(g.Links) <= smallLinks {
 			c.work += workPerSolvedLink * len(g.Links)
 			solved, err := exact.Reliability(ctx, g, terminals, exact.DefaultMemory)
-			return known.And(solved).Unreliability, err
+			return known.And(solved).Unreliability, exponent, err
 		}
 	}
 }

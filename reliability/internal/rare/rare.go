@@ -11,7 +11,6 @@ package rare
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 
 	"wsnlab/internal/stats"
@@ -111,43 +110,30 @@ func countSplits(ctx context.Context, plain *sampler.Sampler, parts int, random 
 
 func (c *conditioner) estimate(ctx context.Context, target goal) (Estimate, error) {
 	const workPerEffort, firstBatch = 2e9, 1000
-	var tally stats.Moments
-	unit := 0.0 // the first value above 0; squares of the values themselves may underflow
+	var tally Tally
+	var levels stats.Moments // at which the samples that held a cut were solved
+	levels.Add(c.exponent)
 	for samples, nextLook := 1, firstBatch; ; samples++ {
-		value, err := c.sample(ctx)
+		value, level, err := c.sample(ctx)
 		if err != nil {
 			return Estimate{}, err
 		}
-		if unit == 0 {
-			unit = value
+		if tally.Add(value); value > 0 {
+			levels.Add(level)
 		}
-		if value > 0 {
-			value = min(value/unit, 1e150)
-		}
-		tally.Add(value)
 		exhausted := float64(c.work) >= target.Effort*workPerEffort && samples >= 30
 		if samples < nextLook && !exhausted {
 			continue
 		}
 		nextLook += nextLook / 4
-		e := widen(tally.Mean().Scale(unit), samples, c.exponent)
+		e := conditional(tally.Mean(samples, Unseen(samples, levels.Sum/levels.Count)), samples)
 		if e = target.judge(e); e.Precise || exhausted {
 			return e, nil
 		}
 	}
 }
 
-// widen allows for what no sample has met. An event of probability P is at risk
-// with probability at least P^γ (Grimmett, Percolation, Theorem 2.38), so if n
-// samples missed it then P < (3/n)^(1/γ), with 95% confidence.
-func widen(u stats.Estimate, samples int, exponent float64) Estimate {
-	unseen := math.Pow(3/float64(samples), 1/exponent)
-	failing := func(p float64) exact.Result {
-		p = min(max(p, 0), 1)
-		return exact.Result{Reliability: 1 - p, Unreliability: p}
-	}
-	return Estimate{
-		Result: failing(u.Value), Worst: failing(u.High + unseen), Best: failing(u.Low),
-		Stderr: math.Hypot(u.Stderr, unseen/2), Samples: samples, Conditional: true,
-	}
+func conditional(u stats.Estimate, samples int) Estimate {
+	failing := func(p float64) exact.Result { return exact.FailingWith(min(max(p, 0), 1)) }
+	return Estimate{Result: failing(u.Value), Worst: failing(u.High), Best: failing(u.Low), Stderr: u.Stderr, Samples: samples, Conditional: true}
 }

@@ -22,14 +22,17 @@ type core struct {
 	chains map[int]chain // by the part of their link
 }
 
-func newCore(block pruned.Problem) *core {
+// newCore keeps the root and one more node, even if they lie in a chain.
+func newCore(block pruned.Problem, keep int) *core {
 	c := &core{Problem: pruned.Problem{Problem: &frontier.Problem{}, Parts: block.Parts, FirstWatched: len(block.Parts)}, chains: map[int]chain{}}
 	incident := make([][]int, len(block.Nodes))
 	for i, link := range block.Links {
 		incident[link.A], incident[link.B] = append(incident[link.A], i), append(incident[link.B], i)
 	}
 	isRing := len(block.Links) == len(block.Nodes)
-	isInner := func(v int) bool { return len(block.Nodes) >= wideBlock && !isRing && v > 0 && len(incident[v]) == 2 }
+	isInner := func(v int) bool {
+		return len(block.Nodes) >= wideBlock && !isRing && v > 0 && v != keep && len(incident[v]) == 2
+	}
 	place := make([]int, len(block.Nodes))
 	for v, node := range block.Nodes {
 		if !isInner(v) {

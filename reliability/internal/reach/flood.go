@@ -43,16 +43,17 @@ func newFlood(g *graph.Graph, gateways []int, hops int) *flood {
 	return f
 }
 
+const workPerDecidedPart = 30
+
 // decide sets the lanes in which each part works, from its failure probability.
 func (f *flood) decide(working func(failure float64) uint64) {
-	const workPerPart = 30
 	for v, node := range f.Nodes {
 		f.nodeUp[v] = working(node.Failure)
 	}
 	for i, link := range f.Links {
 		f.linkUp[i] = working(link.Failure)
 	}
-	f.work += workPerPart * float64(len(f.Nodes)+len(f.Links))
+	f.work += workPerDecidedPart * float64(len(f.Nodes)+len(f.Links))
 }
 
 // draw decides every part at random. Each lane reads a uniform number one binary

@@ -14,69 +14,22 @@ import (
 // Limits say when to stop tightening.
 type Limits struct {
 	Width    float64       // for Bound as in [exact.Bounds.Width]; for Dependants, in nodes
+	Fair     float64       // for Bound, unless 0: a width that wide blocks aim at first, in case Width is out of sight
 	Budget   pruned.Budget // for all blocks together
 	MaxBytes int64
 }
 
-// refine spends a block's share of the budget, and takes it off.
-func (l *Limits) refine(ctx context.Context, block pruned.Problem, shares int, sharesLeft *int, pass pruned.Pass, shortfall func() float64) error {
-	refiner := pruned.NewRefiner(block, l.MaxBytes)
+// spend lets pursue refine a problem that stands for a block, with the block's shares of the budget, and takes the work off.
+func (l *Limits) spend(block pruned.Problem, sharesLeft *int, problem pruned.Problem, pursue func(*pruned.Refiner, pruned.Budget) error) error {
+	refiner, shares := pruned.NewRefiner(problem, l.MaxBytes), sharesOf(block.Problem)
 	free := l.Budget.Free * float64(max(1, shares)) / float64(max(1, *sharesLeft))
-	err := refiner.Pursue(ctx, pruned.Budget{Free: free, Most: l.Budget.Most}, pass, shortfall)
+	err := pursue(refiner, pruned.Budget{Free: free, Most: l.Budget.Most})
 	if shares > 0 {
 		*sharesLeft -= shares
 		l.Budget = pruned.Budget{Free: max(0, l.Budget.Free-refiner.Work), Most: max(0, l.Budget.Most-refiner.Work)}
 	}
 	return err
 }
-
-// Bound returns for each node the bounds on its working and being connected to a
-// working gateway. Unless progress is nil, it sees them after each long pass.
-func Bound(ctx context.Context, g *graph.Graph, gateways []int, limits Limits, progress func([]exact.Bounds)) ([]exact.Bounds, error) {
-	const longPass = 0.05 * pruned.Second
-	t := newTree(g, gateways, false)
-	bounds := slices.Repeat([]exact.Bounds{exact.Unknown}, len(t.stands))
-	bounds[t.source] = exact.Exactly(exact.Certain)
-	sharesLeft := t.shares
-	for _, block := range t.blocks {
-		root, core := bounds[block.Nodes[0].Part], newCore(block)
-		within := slices.Repeat([]exact.Bounds{exact.Unknown}, len(block.Nodes))
-		update := func() {
-			for v := 1; v < len(within); v++ {
-				bounds[block.Nodes[v].Part] = root.And(within[v])
-			}
-			for i, v := range core.kept[1:] {
-				core.Urgency[i+1] = urgency(exact.Exactly(root.Best).And(within[v]))
-			}
-		}
-		update()
-		pass := func(plan *pruned.Plan, limits pruned.Limits) (pruned.Cost, error) {
-			reaches, cost, err := plan.Reach(ctx, limits, nil)
-			if err != nil {
-				return cost, err
-			}
-			core.narrow(within, reaches)
-			if update(); progress != nil && cost.Work > longPass {
-				progress(t.byNode(bounds))
-			}
-			return cost, nil
-		}
-		shortfall := func() (worst float64) {
-			for _, b := range within[1:] {
-				worst = max(worst, exact.Exactly(root.Best).And(b).Width())
-			}
-			// There is no use in knowing a block much better than its root.
-			return worst / max(limits.Width/float64(t.large), min(root.Width(), 1)/100)
-		}
-		if err := limits.refine(ctx, core.Problem, sharesOf(block.Problem), &sharesLeft, pass, shortfall); err != nil {
-			return nil, err
-		}
-	}
-	return t.byNode(bounds), nil
-}
-
-// urgency is the inverse of a node's smaller probability. While that is lost in the gap, it guesses.
-func urgency(b exact.Bounds) float64 { return 1 / max(b.Smaller(), b.Gap()/1e3, 1e-290) }
 
 // byNode gives each node the bounds of the one that stands for it.
 func (t *tree) byNode(bounds []exact.Bounds) []exact.Bounds {
@@ -129,7 +82,10 @@ func Dependants(ctx context.Context, g *graph.Graph, gateways []int, limits Limi
 			}
 			return worst / max(limits.Width/float64(2*t.large), 1e-13*all) // rounding sets a floor
 		}
-		if err := limits.refine(ctx, block, sharesOf(block.Problem), &sharesLeft, pass, shortfall); err != nil {
+		pursue := func(refiner *pruned.Refiner, budget pruned.Budget) error {
+			return refiner.Pursue(ctx, budget, pass, shortfall)
+		}
+		if err := limits.spend(block, &sharesLeft, block, pursue); err != nil {
 			return nil, err
 		}
 		root := &below[block.Nodes[0].Part]

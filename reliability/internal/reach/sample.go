@@ -80,6 +80,11 @@ func (s Sampling) Reach(ctx context.Context, enough func(*Sample) bool) (*Sample
 	return sample, ctx.Err()
 }
 
+// MostTrials returns a number that [Sampling.Reach] does not exceed.
+func (s Sampling) MostTrials() float64 {
+	return lanes * (leastWords + s.Work/float64(wordOverhead+workPerDecidedPart*(len(s.Graph.Nodes)+len(s.Graph.Links))))
+}
+
 // wordOverhead is the work for a word of trials that does not depend on the network.
 const wordOverhead = 100
 

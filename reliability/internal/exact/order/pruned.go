@@ -20,6 +20,7 @@ func burden(decided int) float64 { return burdens[min(decided, len(burdens)-1)] 
 
 // A Pruned search offers one order after another for a sweep that keeps only its likely states.
 type Pruned struct {
+	Start int // the node that every order starts from, or −1 for any
 	*beam
 	round int
 	last  []int
@@ -29,7 +30,7 @@ type Pruned struct {
 func NewPruned(g Graph, width int) *Pruned {
 	b := newBeam(g, width, rand.New(rand.NewPCG(2, 2)))
 	b.relief = make([]float64, len(g.Neighbours))
-	return &Pruned{beam: b}
+	return &Pruned{Start: -1, beam: b}
 }
 
 // Work returns what the search has cost so far.
@@ -41,11 +42,13 @@ func (s *Pruned) Next(ctx context.Context) (order []int, states float64, err err
 	round := s.round
 	s.round++
 	s.work += len(s.Neighbours)
-	if round == treeRound {
+	if round == treeRound && s.Start < 0 {
 		order = s.alongTree()
 	} else {
 		start := s.random.IntN(len(s.Neighbours))
 		switch {
+		case s.Start >= 0:
+			start = s.Start
 		case round%3 == 0:
 			start = farthest(s.Graph, start, false)
 		case round%3 == 2 && s.last != nil:
