@@ -13,8 +13,8 @@ import (
 // also be plain text, so a mistake in it is only ever a warning.
 
 var (
-	citeCommand   = lazy.Regexp(`^~?\\((?i:cite|citep|citet|citealp|citeauthor|parencite|autocite|textcite|footcite|nocite))\*?(?:\[[^\[\]]*\]){0,2}\{([^{}]+)\}`)
-	refCommand    = lazy.Regexp(`^~?\\(ref|eqref|autoref|[cC]ref)\*?\{([^{}]+)\}`)
+	citeCommand   = lazy.Regexp(`^~?\\((?i:cite|citep|citet|citealp|citeauthor|parencite|autocite|textcite|footcite|nocite))\*?(?:\[[^\[\]]*\]){0,2} ?\{([^{}]+)\}`)
+	refCommand    = lazy.Regexp(`^~?\\(ref|eqref|autoref|[cC]ref)\*? ?\{([^{}]+)\}`)
 	beginning     = lazy.Regexp(`^\\begin\{([a-z]+\*?)\}`)
 	definition    = lazy.Regexp(`^` + mathml.Definers)
 	otherCommand  = lazy.Regexp(`^(\\[a-zA-Z]{2,})\*?\{`)
@@ -30,6 +30,9 @@ var (
 func (s *scanner) pastedAt(start int, at place) *mark {
 	ahead := s.ahead(start)
 	if end := s.comments[start]; end > 0 {
+		if strings.HasSuffix(s.text[:start], "|\n") && strings.HasPrefix(s.text[end:], "\n|") {
+			end++ // a blank line would end the table
+		}
 		return &mark{kind: comment, source: s.text[start:end]}
 	}
 	if end := s.mathFences[start]; end > 0 {

@@ -22,12 +22,13 @@ func buildWarned(t *testing.T, text string) (page, warnings string) {
 
 func TestPastedText(t *testing.T) {
 	for text, want := range map[string]string{
-		`a \(\rho_1\), \(n\) and $` + "`x^2`$.":                    "a ρ1, n and x2.",
-		"\\[ L \\] \n\nso \\[a=b\\] and\n\n```math\nc\n```\nend":   "L so a=b and c end",
-		"\\[f(x)\\]\n\na \\[ y \\] \\[ \\] \\[x\\]":                "f(x) a y [ ] [x]",
-		"> ~~~math\n> a\n> ~~~":                                    "a",
-		`\[1\] \[see p\_1\] \[n = 5 nodes\] \(see below\) \[@one]`: "[1] [see p_1] [n = 5 nodes] (see below) [@one]",
-		"`\\cite{one}` `<!-- a -->` a@one.org\n\n    \\(x\\) @one": `\cite{one} &lt;!-- a --&gt; a@one.org \(x\) @one`,
+		`a \(\rho_1\), \(n\) and $` + "`x^2`$.":                                    "a ρ1, n and x2.",
+		"\\[ L \\] \n\nso \\[a=b\\] and\n\n```math\nc\n```\nend":                   "L so a=b and c end",
+		"\\[f(x)\\]\n\na \\[ y \\] \\[ \\] \\[x\\]":                                "f(x) a y [ ] [x]",
+		"|a|\n|-|\n<!-- |b| -->\n|c|\n\n\\begin{equation*}1 % d\n\\end{equation*}": "a c 1",
+		"> ~~~math\n> a\n> ~~~":                                                    "a",
+		`\[1\] \[see p\_1\] \[n = 5 nodes\] \(see below\) \[@one]`:                 "[1] [see p_1] [n = 5 nodes] (see below) [@one]",
+		"`\\cite{one}` `<!-- a -->` a@one.org\n\n    \\(x\\) @one":                 `\cite{one} &lt;!-- a --&gt; a@one.org \(x\) @one`,
 
 		"\\begin{equation}\na\n\\end{equation} \\begin{equation*}b\\end{equation*} $$c$$ {#eq-c} @eq-c, [-@eq-c], Eq.~\\eqref{eq-c}.": "a(1) b c(2) Equation 2, 2, Eq. (2).",
 		`\begin{align}a&=b\label{x}\\&=c\nonumber\\&=d\\&=e\tag{7}\\\end{align} \ref{x} $\eqref{x}$`:                                  "a=b(1)=c=d(2)=e(7) 1 (1)",

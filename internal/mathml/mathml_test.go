@@ -63,6 +63,7 @@ func TestShapes(t *testing.T) {
 		"a % remark\n\\\\ b \\pmod n":             "mtable([[a]]; [[b ( mod n )]])",
 
 		`P_{\rm tx} {\bf x} y {\cal N}`:                         "msub(P; tx) 𝐱 y 𝒩",
+		`\mbox{\bf a} \mbox{\boldmath $x$} y`:                   "a 𝒙 y",
 		`{n+1 \choose k} {a \over b}`:                           "( mfrac(n + 1; k) ) mfrac(a; b)",
 		`\begin{eqnarray*} a &=& b \end{eqnarray*}`:             "mtable([[a] [=] [b]])",
 		`\begin{array}{c|c} a & b \\ \hline c \end{array}`:      "mtable([[a] [b]]; [[c]])",

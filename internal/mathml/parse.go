@@ -64,7 +64,10 @@ func (p *parser) skipBlanks() {
 			return
 		}
 		comment, _, endsLine := strings.Cut(p.source[p.at:], "\n")
-		before := strings.TrimRight(p.source[:p.at], " ")
+		before := p.source[:p.at]
+		if p.mode != Bare { // which comes from LaTeX, where "5 %" does start a comment
+			before = strings.TrimRight(before, " ")
+		}
 		if !endsLine || before != "" && isDigit(before[len(before)-1]) {
 			p.fail(`%% would hide the rest of the line; write \%% for the sign`)
 			return

@@ -11,13 +11,21 @@ var (
 		`\text`: "mtext", `\textrm`: "mtext", `\textnormal`: "mtext", `\mbox`: "mtext",
 		`\textit`: `mtext class="italic"`, `\textbf`: `mtext class="bold"`, `\texttt`: `mtext class="mono"`,
 	}
-	blanks = lazy.Regexp(`\s+`)
+	textSwitches = pairs(`\bf \textbf \it \textit \em \textit \tt \texttt \sf \text \boldmath \text`) // at the start of a text
+	blanks       = lazy.Regexp(`\s+`)
 )
 
 // text reads words, among which $…$ is mathematics again.
 func (p *parser) text(command string) atom {
 	var parts []string
 	p.expect("{")
+	defer func(was string) { p.alphabet = was }(p.alphabet)
+	if first := firstToken(p.source[p.at:]); textSwitches[first] != "" {
+		p.at = len(p.source) - len(strings.TrimLeft(p.source[p.at+len(first):], " "))
+		if command = textSwitches[first]; first == `\boldmath` {
+			p.alphabet = `\bm`
+		}
+	}
 	start := p.at
 	flush := func() {
 		if words := p.plainText(p.source[start : p.at-1]); words != "" {
