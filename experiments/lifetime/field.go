@@ -45,13 +45,13 @@ func (f field) expect(g func(distance float64) float64, cuts ...float64) float64
 	return (within + beyond) / f.area
 }
 
-// draw places a sensor uniformly and returns its distance. It does not use the
-// density above: a polygon is equal right triangles, and a point falls in one.
-func (f *field) draw(random *rand.Rand) float64 {
-	scale := math.Sqrt(random.Float64())
-	if f.sides == 0 {
-		return scale * f.inner
+// drawSquared places a sensor uniformly and returns the square of its distance. It does not
+// use the density above: a polygon is equal right triangles, and a point falls in one.
+func (f *field) drawSquared(random *rand.Rand) float64 {
+	share, edge := random.Float64(), f.inner*f.inner
+	if f.sides > 0 {
+		along := random.Float64()
+		edge += along * along * (f.outer*f.outer - edge)
 	}
-	along := random.Float64()
-	return scale * math.Sqrt(f.inner*f.inner+along*along*(f.outer*f.outer-f.inner*f.inner))
+	return share * edge
 }

@@ -113,7 +113,7 @@ var multiHopSimulation = model.Simulation[multiHopSimulationParams, multiHopSimu
 func (p multiHopParams) deploy(random *rand.Rand) (ring, dead int) {
 	f := p.field()
 	for range p.Nodes {
-		if f.draw(random) <= p.Range {
+		if f.drawSquared(random) <= p.Range*p.Range {
 			ring++
 		}
 	}

@@ -2,6 +2,7 @@ package lifetime
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"time"
 
@@ -75,11 +76,32 @@ var singleHopSimulation = model.Simulation[singleHopSimulationParams, singleHopS
 // drawLifetime places the sensor and returns the time of its last packet (Eq. 8).
 // A sum of gamma gaps is itself gamma, so one variate stands for them all.
 func (s *sensor) drawLifetime(random *rand.Rand) float64 {
-	distance := s.field.draw(random)
+	distance := math.Sqrt(s.field.drawSquared(random))
 	packets, rate := whole(s.packetsAt(distance)), s.dueAt(distance)/s.Lifetime
 	if s.Traffic == periodic || packets == 0 {
 		return packets / rate
 	}
 	shape := 1 / (s.Variation * s.Variation)
-	return distuv.Gamma{Alpha: packets * shape, Beta: rate * shape, Src: random}.Rand()
+	return drawGamma(random, packets*shape, rate*shape)
+}
+
+// drawGamma draws what gonum would, in half its time for the usual shapes. The method is that
+// of Marsaglia and Tsang (2000): the cube of a shifted normal variate, with rejection.
+func drawGamma(random *rand.Rand, shape, rate float64) float64 {
+	if shape <= 1 {
+		return distuv.Gamma{Alpha: shape, Beta: rate, Src: random}.Rand()
+	}
+	mode := shape - 1.0/3
+	spread := 1 / (3 * math.Sqrt(mode))
+	for {
+		normal := random.NormFloat64()
+		root, square := 1+normal*spread, normal*normal
+		if root <= 0 {
+			continue
+		}
+		cube, u := root*root*root, random.Float64()
+		if u < 1-0.0331*square*square || math.Log(u) < square/2+mode*(1-cube+math.Log(cube)) {
+			return mode * cube / rate
+		}
+	}
 }

@@ -16,6 +16,15 @@ type history struct {
 	order   []int // of the links, with the working ones first
 	working int
 	sets    disjoint.Sets
+
+	// A history keeps returning to the same few sets of failed links, so it remembers whether those connect.
+	failed  uint64 // a bit for each link
+	answers [1024]answer
+}
+
+type answer struct {
+	failed             uint64
+	isKnown, connected bool
 }
 
 func newHistory(b backhaul, r rates, random *rand.Rand) *history {
@@ -27,6 +36,14 @@ func newHistory(b backhaul, r rates, random *rand.Rand) *history {
 }
 
 func (h *history) connected() bool {
+	known := &h.answers[h.failed*0x9e3779b97f4a7c15>>54]
+	if !known.isKnown || known.failed != h.failed || len(h.Links) > 64 {
+		*known = answer{h.failed, true, h.search()}
+	}
+	return known.connected
+}
+
+func (h *history) search() bool {
 	h.sets.Reset()
 	for _, i := range h.order[:h.working] {
 		h.sets.Join(h.Links[i].A, h.Links[i].B)
@@ -48,10 +65,12 @@ func (h *history) until(ctx context.Context, connected bool) (elapsed float64) {
 		repair := h.random.Float64()*(failing+mending) >= failing && mending > 0
 		if repair {
 			h.swap(h.working+h.random.IntN(len(h.order)-h.working), h.working)
+			h.failed &^= 1 << h.order[h.working]
 			h.working++
 		} else {
 			h.working--
 			h.swap(h.random.IntN(h.working+1), h.working)
+			h.failed |= 1 << h.order[h.working]
 		}
 		// Only a repair can connect the terminals, and only a failure can part them.
 		if repair == connected && h.connected() == connected {
@@ -67,7 +86,7 @@ func (h *history) swap(i, j int) { h.order[i], h.order[j] = h.order[j], h.order[
 func meanTimeToFailure(ctx context.Context, b backhaul, r rates, failures int, random *rand.Rand) (mean float64) {
 	h := newHistory(b, rates{FailureRate: r.FailureRate}, random)
 	for i := 0; i < failures && ctx.Err() == nil; i++ {
-		h.working = len(h.order)
+		h.working, h.failed = len(h.order), 0
 		mean += h.until(ctx, false) / float64(failures)
 	}
 	return mean

@@ -97,16 +97,34 @@ type growth struct {
 	coreFailure float64
 	works       func(squaredDistance float64) float64
 
+	steps  []float64 // works at each multiple of squaredStep
 	nodes  []graph.Node
 	offers [][]offer // of each scattered node that some trial has needed so far
 	sets   disjoint.Sets
 	random rand.PCG
 }
 
-// An offer is a possible link to an earlier node, with the probability that it works.
+// An offer is a possible link to an earlier node.
 type offer struct {
-	to    int
-	works float64
+	to        int
+	squared   float64 // its length
+	low, high float64 // around the probability that it works
+}
+
+// The probability that a link works falls with its length. Most draws are therefore decided
+// by the probabilities at the nearest multiples of this step in the squared length.
+const squaredStep = 1.0 / 64
+
+// around returns bounds on the probability that a link works.
+func (g *growth) around(squared float64) (low, high float64) {
+	step := int(min(squared/squaredStep, 1<<16))
+	for len(g.steps) < step+2 {
+		g.steps = append(g.steps, g.works(float64(len(g.steps))*squaredStep))
+	}
+	if step == 1<<16 {
+		return 0, g.steps[step]
+	}
+	return g.steps[step+1], g.steps[step]
 }
 
 func newGrowth(fixed backhaul, coreFailure float64, most int, works func(float64) float64) *growth {
@@ -124,8 +142,9 @@ func (g *growth) offersOf(node int) []offer {
 		g.offers = g.offers[:scattered+1]
 		offers := g.offers[scattered][:0]
 		for earlier := range node {
-			if works := g.works(squaredDistance(&g.nodes[earlier], &g.nodes[node])); works > 0 {
-				offers = append(offers, offer{earlier, works})
+			squared := squaredDistance(&g.nodes[earlier], &g.nodes[node])
+			if low, high := g.around(squared); low > 0 || high > 0 && g.works(squared) > 0 {
+				offers = append(offers, offer{earlier, squared, low, high})
 			}
 		}
 		g.offers[scattered] = offers
@@ -153,7 +172,7 @@ func (g *growth) nodesNeeded() int {
 			break
 		}
 		for _, o := range g.offersOf(node) {
-			if g.uniform() < o.works {
+			if u := g.uniform(); u < o.low || u < o.high && u < g.works(o.squared) {
 				g.sets.Join(o.to, node)
 			}
 		}

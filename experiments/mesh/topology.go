@@ -1,11 +1,13 @@
 package mesh
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"wsnlab/pipeline/model"
 	"wsnlab/reliability/deployment"
@@ -26,9 +28,21 @@ type source struct {
 
 const anySetting = "a setting of the network.* models"
 
+// lastFile saves parsing a topology again for each point and chunk. Its network must not be changed.
+var lastFile atomic.Pointer[parsedFile]
+
+type parsedFile struct {
+	name    string
+	data    []byte
+	network *graphfile.Network
+}
+
 // file reads the topology with the default settings. These models have no keys for the others, so
 // it removes any advice about them from errors and notes.
 func (s source) file() (*graphfile.Network, error) {
+	if last := lastFile.Load(); last != nil && last.name == s.Topology.Name && bytes.Equal(last.data, s.Topology.Data) {
+		return last.network, nil
+	}
 	spell := func(graphfile.Setting) string { return anySetting }
 	network, err := graphfile.Read(s.Topology.Name, s.Topology.Data, graphfile.Options{Spell: spell})
 	if refusal, ok := errors.AsType[*graphfile.Error](err); ok && len(refusal.Settings) > 0 {
@@ -40,6 +54,7 @@ func (s source) file() (*graphfile.Network, error) {
 	for i, note := range network.Notes {
 		network.Notes[i] = withoutAdvice(note)
 	}
+	lastFile.Store(&parsedFile{s.Topology.Name, s.Topology.Data, network})
 	return network, nil
 }
 
@@ -70,7 +85,7 @@ func (s source) read() (backhaul, error) {
 		return backhaul{}, fmt.Errorf("topology: %s has failure probabilities of its own, which only the network.* models use", s.Topology.Name)
 	}
 	terminals, err := network.Find("terminal", s.Terminals)
-	return backhaul{network.Graph, terminals}, err
+	return backhaul{network.Graph.Induced(network.Graph.AllNodes()), terminals}, err
 }
 
 // A plan is a topology whose file lists the core first, and then the redundant nodes.
@@ -144,7 +159,11 @@ func squaredIn(region deployment.Region, a, b *graph.Node) float64 {
 	return region.SquaredDistance(deployment.Point{X: a.X, Y: a.Y}, deployment.Point{X: b.X, Y: b.Y})
 }
 
-func squaredDistance(a, b *graph.Node) float64 { return squaredIn(deployment.Region{}, a, b) }
+// The conversions keep the compiler from fusing operations, so that all processors find the same links.
+func squaredDistance(a, b *graph.Node) float64 {
+	x, y := a.X-b.X, a.Y-b.Y
+	return float64(x*x) + float64(y*y)
+}
 
 func withinRange(a, b *graph.Node) (float64, bool) { return 0, squaredDistance(a, b) <= 1 }
 
