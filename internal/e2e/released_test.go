@@ -23,6 +23,8 @@ type release struct {
 	verdicts map[string]int
 	report   []string // phrases of the report
 	profiled string   // an experiment with goldens of the profile paper, which was also submitted to Slurm
+	// wrongShare is an experiment whose column late had Student's interval for a share of six rows, which reached past 1.
+	wrongShare string
 }
 
 var releases = []release{
@@ -33,7 +35,7 @@ var releases = []release{
 			"costs $5 and a node $20, so ask", "sales@example.org", `id="item-bridge--curve"`, "The root of the last point"},
 	},
 	{
-		commit: "eb5161d", goldens: 18, damaged: "theory/copies.csv", text: "\n0.5,30,", profiled: "sim/runs",
+		commit: "eb5161d", goldens: 18, damaged: "theory/copies.csv", text: "\n0.5,30,", profiled: "sim/runs", wrongShare: "sim/means",
 		verdicts: map[string]int{"reproduced": 4, "conservative": 1, "differs": 1, "underspecified": 1},
 		report: []string{"Retries on a lossy link", "A. Author", "<mfrac>", "<munderover>", "<mtable", ">30<", "99.2%",
 			"A Book of Examples", "Losses are taken to be independent", "retries ignored", `id="item-field--means"`},
@@ -62,6 +64,14 @@ func opensWhole(t *testing.T, r release) {
 	write(t, dir, "out/"+r.damaged, "x,y\n0.1,0.5\n")
 
 	succeed(t, command(dir, "run", "--dry-run"))
+	if r.wrongShare != "" {
+		output, err := command(dir, "check", "--strict", r.wrongShare).CombinedOutput()
+		if err == nil || !strings.Contains(string(output), "late") || strings.Contains(string(output), "delay") {
+			t.Errorf("only the share should have moved: %v\n%s", err, output)
+		}
+		succeed(t, command(dir, "accept", r.wrongShare))
+	}
+	goldens := visibleFiles(t, dir+"/data")
 	output := succeed(t, command(dir, "check", "--strict"))
 	wantAll(t, output, fmt.Sprintf(" %d match", r.goldens))
 	if strings.Contains(output, "warning") {
@@ -89,7 +99,7 @@ func opensWhole(t *testing.T, r release) {
 	wantAll(t, read(t, dir, "out/paper/index.html"), r.report...)
 	succeed(t, command(dir, "check", "--strict", "--profile", "paper", r.profiled))
 	succeed(t, command(dir, "prune"))
-	wantSameFiles(t, visibleFiles(t, dir+"/data"), visibleFiles(t, stored+"/data"))
+	wantSameFiles(t, visibleFiles(t, dir+"/data"), goldens)
 }
 
 func TestReleasedSubmissionIsLookedUpInTheQueue(t *testing.T) { forEachRelease(t, isLookedUp) }

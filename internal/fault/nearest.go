@@ -4,10 +4,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
-// Suggest words the remedy for an unknown name: the nearest valid name, and
-// all of them when they are few and none is close.
+const mostListed = 20
+
+// Suggest words the remedy for an unknown name: the nearest valid name if it
+// is close, and otherwise all of them if they are few.
 func Suggest(name string, valid []string) string {
 	if len(valid) == 0 {
 		return "there are none to choose from"
@@ -16,10 +19,20 @@ func Suggest(name string, valid []string) string {
 		return editDistance([]rune(strings.ToLower(name)), []rune(strings.ToLower(candidate)))
 	}
 	nearest := slices.MinFunc(valid, func(a, b string) int { return distanceTo(a) - distanceTo(b) })
-	if distanceTo(nearest) <= max(2, len(name)/3) || len(valid) > 20 {
+	length, distance := utf8.RuneCountInString(name), distanceTo(nearest)
+	switch {
+	case distance <= max(2, length/3) && 2*distance <= max(length, utf8.RuneCountInString(nearest)):
 		return fmt.Sprintf("did you mean %q?", nearest)
+	case len(valid) <= mostListed:
+		return "the choices are: " + strings.Join(valid, ", ")
 	}
-	return fmt.Sprintf("the nearest is %q, of: %s", nearest, strings.Join(valid, ", "))
+	// A name that is part of another, such as an id without its folder, is close too.
+	for _, candidate := range valid {
+		if length > 3 && strings.Contains(strings.ToLower(candidate), strings.ToLower(name)) {
+			return fmt.Sprintf("did you mean %q?", candidate)
+		}
+	}
+	return fmt.Sprintf("none of the %d known names is close", len(valid))
 }
 
 // editDistance is the Levenshtein distance, kept in one row.

@@ -39,22 +39,25 @@ func BinomialTails(k, n float64, p Wide) (atMost, above Wide) {
 }
 
 // PoissonMass returns the probability of k events where the mean is given.
-func PoissonMass(k, mean float64) Wide {
+func PoissonMass(k float64, mean Wide) Wide {
 	if !IsCount(k) {
 		return Wide{}
 	}
 	if k > 1<<45 { // k! is past even a Wide
-		return Exp(LogPoisson(k, mean))
+		return Exp(LogPoisson(k, mean.Float()))
 	}
-	return Widen(mean).Pow(k).Mul(Exp(-mean)).Div(Factorial(k))
+	return mean.Pow(k).Mul(Exp(-mean.Float())).Div(Factorial(k))
 }
 
 // PoissonTails returns the probabilities of at most k events, and of more. It
 // takes up to about 9 standard deviations' worth of steps.
-func PoissonTails(k, mean float64) (atMost, above Wide) {
-	return countTails(math.Floor(k), mean,
+func PoissonTails(k, mean float64) (atMost, above Wide) { return WidePoissonTails(k, Widen(mean)) }
+
+// WidePoissonTails is PoissonTails for a mean that may be too small for float64.
+func WidePoissonTails(k float64, mean Wide) (atMost, above Wide) {
+	return countTails(math.Floor(k), mean.Float(),
 		func(i float64) Wide { return PoissonMass(i, mean) },
-		func(i float64) float64 { return mean / (i + 1) })
+		func(i float64) float64 { return mean.Float() / (i + 1) })
 }
 
 // countTails sums the tail that lies away from the mean, outwards from k, and

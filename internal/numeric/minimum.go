@@ -12,18 +12,16 @@ const (
 )
 
 // ArgMin returns the x in [low, high] at which f is least, and the least such x if several tie.
-// It looks at a grid and at the given points, and descends from each that is lower than its
+// It looks at a grid and at and between the cuts, and descends from each point that is lower than its
 // neighbours. f is NaN where it has no value.
-func ArgMin(f func(float64) Wide, low, high float64, points []float64) float64 {
-	grid := slices.Concat(Grid(low, high, gridSteps), points)
+func ArgMin(f func(float64) Wide, low, high float64, cuts []float64) float64 {
+	grid := slices.Concat(searchGrid(low, high, gridSteps), cuts)
+	for i := 1; i < len(cuts); i++ {
+		grid = append(grid, cuts[i-1]+(cuts[i]-cuts[i-1])/2)
+	}
 	slices.Sort(grid)
 	grid = slices.Compact(grid)
-	defined := func(x float64) Wide {
-		if y := f(x); !y.IsNaN() {
-			return y
-		}
-		return Widen(math.Inf(1))
-	}
+	defined := orInfinite(f)
 	values := make([]Wide, len(grid))
 	for i, x := range grid {
 		values[i] = defined(x)
@@ -50,9 +48,19 @@ func ArgMin(f func(float64) Wide, low, high float64, points []float64) float64 {
 	return best.polished(low, high)
 }
 
-// Grid returns points from low to high in order: those of equal steps, and others that crowd
+// orInfinite makes f infinite where it has no value.
+func orInfinite(f func(float64) Wide) func(float64) Wide {
+	return func(x float64) Wide {
+		if y := f(x); !y.IsNaN() {
+			return y
+		}
+		return Widen(math.Inf(1))
+	}
+}
+
+// searchGrid returns points from low to high in order: those of equal steps, and others that crowd
 // towards the point nearest to 0, so that a range over many decades is seen in each of them.
-func Grid(low, high float64, steps int) []float64 {
+func searchGrid(low, high float64, steps int) []float64 {
 	origin := min(max(0, low), high)
 	grid := []float64{low, origin, high}
 	for i := 1; i < steps; i++ {

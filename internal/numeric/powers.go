@@ -152,6 +152,8 @@ func Gamma(x float64) Wide {
 		return Factorial(x - 1)
 	case x > 30 && !math.IsInf(x, 0):
 		return stirling(x).Div(Widen(x))
+	case x < -30 && !IsCount(-x): // by reflection
+		return Widen(math.Pi / (sinPi(x) * -x)).Div(Gamma(-x))
 	}
 	return Widen(math.Gamma(x))
 }

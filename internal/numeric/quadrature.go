@@ -3,24 +3,30 @@ package numeric
 import (
 	"errors"
 	"math"
+	"slices"
 	"sync"
 )
 
-// The errors of Quadrature.
+// The errors of an Integral.
 var (
 	ErrIntegrand  = errors.New("the integrand is not finite")
 	ErrNoIntegral = errors.New("the integral does not settle")
 )
 
+// Errors are shares of the integral of |f|.
 const (
-	curtisOrder = 32
-	mostPanels  = 2000
-	// Both are shares of the integral of |f|. The second is for integrands whose
-	// own rounding rules out the first, such as 1/√(1−x) near 1.
-	aimedError, acceptedError = 1e-11, 1e-7
+	aimedError    = 1e-11
+	acceptedError = 1e-7 // where the integrand's own rounding rules out the aim
+	roughError    = 1e-3 // is enough to tell how much a value weighs
 )
 
-// firstCuts, in the t of a stretch, come within 1e-100 of its ends, and leave no gap between points
+const (
+	curtisOrder                 = 32
+	mostPanels, mostRoughPanels = 2000, 40
+	mostSlowCuts                = 8 // past this many cuts, the trapezoid rule is tried first
+)
+
+// firstCuts, in the t of a stretch, leave no gap between points
 // wider than 1% of a finite range. None is at 0, the middle, where a formula may well be 0/0.
 var firstCuts = []float64{-5, -3.5, -2.5, -1.7, -1.1, -0.7, -0.43, -0.21, 0.01, 0.23, 0.45, 0.72, 1.1, 1.7, 2.5, 3.5, 5}
 
@@ -54,56 +60,6 @@ var curtis = sync.OnceValue(func() curtisRule {
 	return rule
 })
 
-// A stretch is a range with at most one infinite end, as a function of t by the
-// double-exponential substitution, which crowds the points towards both ends.
-type stretch struct {
-	f         func(float64) Wide
-	low, high float64
-	failed    bool
-	// For each end, the point nearest to it so far, and about how much lies beyond.
-	outermost [2]float64
-	beyond    [2]Wide
-}
-
-// at returns f(x(t))·x′(t).
-func (s *stretch) at(t float64) Wide {
-	growth := math.Exp(t)
-	exponent, slope := math.Pi*(growth-1/growth)/2, math.Pi*(growth+1/growth)/2
-	var x, scale float64
-	switch {
-	case math.IsInf(s.high, 1):
-		scale = math.Exp(exponent)
-		x = s.low + scale
-	case math.IsInf(s.low, -1):
-		scale = math.Exp(exponent)
-		x = s.high - scale
-	default:
-		share := 1 / (1 + math.Exp(math.Abs(exponent)))
-		distance := (s.high - s.low) * share
-		scale = distance * (1 - share)
-		if x = s.low + distance; t > 0 {
-			x = s.high - distance
-		}
-	}
-	if s.failed || x <= s.low || x >= s.high {
-		return Wide{}
-	}
-	value := s.f(x).Times(scale)
-	if !value.IsFinite() {
-		// This near an end, it may be the integrand's own rounding: x/(1 − cos √x) at 1e-20.
-		s.failed = math.Abs(exponent) < 25
-		return Wide{}
-	}
-	end := 0
-	if t > 0 {
-		end = 1
-	}
-	if math.Abs(t) > s.outermost[end] {
-		s.outermost[end], s.beyond[end] = math.Abs(t), value.Abs()
-	}
-	return value.Times(slope)
-}
-
 type panel struct {
 	stretch            *stretch
 	from, to           float64
@@ -123,32 +79,79 @@ func (s *stretch) panel(from, to float64) panel {
 	return panel{s, from, to, fine.Times(half), size.Times(half), fine.Sub(coarse).Abs().Times(half)}
 }
 
-// Quadrature integrates f, of any sign and size, from low to high. The ends may
-// be infinite, and f may have an integrable pole at an end or at 0. Since a Wide
-// does not underflow, the far tail of a narrow peak is enough to find it.
-// After ErrIntegrand, the last call of f was the one at fault.
-func Quadrature(f func(float64) Wide, low, high float64) (Wide, error) {
-	if low > high {
-		value, err := Quadrature(f, high, low)
-		return value.Neg(), err
+// An Integral is that of F, of any sign and size, from Low up to High, which may be infinite.
+// Since a Wide does not underflow, the far tail of a narrow peak is enough to find it.
+type Integral struct {
+	// F may be off by the share slack, which is 0 unless HasInner is set.
+	F         func(x Wide, slack float64) Wide
+	Low, High float64
+	// Cuts are where F may jump, turn sharply or have a pole that can be integrated. The ends and 0 always count.
+	Cuts  []float64
+	Slack float64 // an error that is allowed beyond the usual one
+
+	// HasInner says that F takes integrals itself, and IsInner that this is one of those.
+	HasInner, IsInner bool
+
+	aim               float64
+	size              Wide // a first estimate of the integral of |F|
+	surveying, failed bool
+}
+
+// Value computes the integral. After ErrIntegrand, the last call of F was the one at fault.
+func (q *Integral) Value() (Wide, error) {
+	q.aim = max(aimedError, q.Slack)
+	stretches := q.stretches()
+	isQuick := q.HasInner || q.IsInner || len(stretches) > mostSlowCuts
+	if isQuick {
+		q.surveying = true
+		for _, s := range stretches {
+			s.survey()
+			q.size = q.size.Add(s.size)
+		}
+		q.surveying = false
 	}
-	stretches := []*stretch{{f: f, low: low, high: high}}
-	if low < 0 && high > 0 {
-		stretches = []*stretch{{f: f, low: low}, {f: f, high: high}}
-	}
-	var panels []panel
+	var settled, panels []panel
 	for _, s := range stretches {
-		for i := 1; i < len(firstCuts); i++ {
-			panels = append(panels, s.panel(firstCuts[i-1], firstCuts[i]))
+		if isQuick {
+			if whole, ok := s.trapezoid(); ok {
+				settled = append(settled, whole)
+				continue
+			}
 		}
-		if s.failed {
-			return Wide{}, ErrIntegrand
+		panels = append(panels, s.firstPanels()...)
+	}
+	return q.refine(stretches, settled, panels)
+}
+
+// stretches divides the range at the cuts. Cuts that differ only by rounding count as one.
+func (q *Integral) stretches() (all []*stretch) {
+	apart := func(a, b float64) bool { return b-a > 1e-14*min(math.Abs(a), math.Abs(b)) }
+	low := q.Low
+	for _, cut := range slices.Sorted(slices.Values(append(q.Cuts, 0))) {
+		if apart(low, cut) && apart(cut, q.High) {
+			all, low = append(all, &stretch{q: q, low: low, high: cut}), cut
 		}
 	}
-	for {
-		var value Sum
-		var size, doubt Wide
-		worst := 0
+	if low < q.High {
+		all = append(all, &stretch{q: q, low: low, high: q.High})
+	}
+	return all
+}
+
+// refine halves the most doubtful panel until the aim is met.
+func (q *Integral) refine(stretches []*stretch, settled, panels []panel) (Wide, error) {
+	isRough, most := q.aim >= roughError, len(panels)+mostPanels
+	if isRough {
+		most = len(panels) + mostRoughPanels
+	}
+	var rest Sum
+	var restSize Wide
+	for _, p := range settled {
+		rest.Add(p.value)
+		restSize = restSize.Add(p.size)
+	}
+	for !q.failed {
+		value, size, doubt, worst := rest, restSize, Wide{}, 0
 		for i, p := range panels {
 			value.Add(p.value)
 			size, doubt = size.Add(p.size), doubt.Add(p.doubt)
@@ -156,21 +159,102 @@ func Quadrature(f func(float64) Wide, low, high float64) (Wide, error) {
 				worst = i
 			}
 		}
-		if doubt.Compare(size.Times(aimedError)) <= 0 || len(panels) >= mostPanels {
-			for _, s := range stretches {
-				doubt = doubt.Add(s.beyond[0]).Add(s.beyond[1])
-			}
-			if doubt.Compare(size.Times(acceptedError)) > 0 {
-				return Wide{}, ErrNoIntegral
-			}
-			return value.Total(), nil
+		if doubt.Compare(size.Times(q.aim)) > 0 && len(panels) < most {
+			p := panels[worst]
+			middle := (p.from + p.to) / 2
+			panels[worst] = p.stretch.panel(p.from, middle)
+			panels = append(panels, p.stretch.panel(middle, p.to))
+			continue
 		}
-		p := panels[worst]
-		middle := (p.from + p.to) / 2
-		panels[worst] = p.stretch.panel(p.from, middle)
-		panels = append(panels, p.stretch.panel(middle, p.to))
-		if p.stretch.failed {
-			return Wide{}, ErrIntegrand
+		if isRough {
+			doubt = Wide{} // only a doubt at the ends, the sign of divergence, counts
+		}
+		for _, s := range stretches {
+			doubt = doubt.Add(s.ends[0].doubt()).Add(s.ends[1].doubt())
+		}
+		if doubt.Compare(size.Times(max(acceptedError, q.aim))) > 0 {
+			return Wide{}, ErrNoIntegral
+		}
+		return value.Total(), nil
+	}
+	return Wide{}, ErrIntegrand
+}
+
+// firstPanels cover the stretch, and go on towards each end for as long as something is left there.
+func (s *stretch) firstPanels() (panels []panel) {
+	size := s.q.size
+	add := func(from, to float64) {
+		panels = append(panels, s.panel(min(from, to), max(from, to)))
+		size = size.Add(panels[len(panels)-1].size)
+	}
+	for i := 1; i < len(firstCuts); i++ {
+		add(firstCuts[i-1], firstCuts[i])
+	}
+	for i, sign := range []float64{-1, 1} {
+		e := &s.ends[i]
+		for t := usualReach; t < fullReach && e.outermost >= t && e.beyond.Compare(size.Times(s.q.aim/100)) > 0; t++ {
+			add(sign*t, sign*(t+1))
 		}
 	}
+	return panels
+}
+
+// The trapezoid rule starts with this step in t, and halves it a few times.
+const firstStep, mostHalvings = 0.5, 5
+
+// survey takes the first points of the trapezoid rule, roughly.
+func (s *stretch) survey() {
+	for i := range s.first {
+		s.first[i] = s.at(float64(i)*firstStep - usualReach)
+		s.size = s.size.Add(s.first[i].Abs().Times(firstStep))
+	}
+}
+
+// trapezoid is the rule of Takahasi and Mori. For a smooth integrand each halving of its
+// step doubles the digits, so it takes far fewer points than panels do. For others it reports false.
+func (s *stretch) trapezoid() (whole panel, ok bool) {
+	q, from, to := s.q, 0, len(s.first)-1
+	counts := func(i int) bool { return s.first[i].Abs().Compare(q.size.Times(q.aim/1000)) > 0 }
+	switch {
+	case counts(from) || counts(to):
+		return whole, false
+	case q.size.Sign() != 0:
+		for from < to && !counts(from+1) {
+			from++
+		}
+		for to > from && !counts(to-1) {
+			to--
+		}
+	}
+	start, width := float64(from)*firstStep-usualReach, float64(to-from)*firstStep
+	var sum, size Wide
+	for i := from; i <= to; i++ {
+		value := s.first[i]
+		if q.HasInner && q.aim < roughError && counts(i) {
+			value = s.at(float64(i)*firstStep - usualReach)
+		}
+		sum, size = sum.Add(value), size.Add(value.Abs())
+	}
+	leastHalvings := 3
+	if q.aim >= roughError {
+		leastHalvings = 1
+	} else if q.IsInner {
+		leastHalvings = 2
+	}
+	step := firstStep
+	for halvings := 1; halvings <= mostHalvings; halvings++ {
+		coarse := sum.Times(step)
+		for offset := step / 2; offset < width; offset += step {
+			value := s.at(start + offset)
+			sum, size = sum.Add(value), size.Add(value.Abs())
+		}
+		step /= 2
+		whole = panel{value: sum.Times(step), size: size.Times(step)}
+		// A stretch that holds little of the whole needs fewer digits.
+		allowed := whole.size.Add(q.size.Sub(s.size).Times(0.01)).Times(q.aim)
+		if halvings >= leastHalvings && whole.value.Sub(coarse).Abs().Compare(allowed) <= 0 {
+			return whole, true
+		}
+	}
+	return whole, false
 }

@@ -43,33 +43,66 @@ func LogBinomial(k, n int, hit, miss float64) float64 {
 }
 
 // GammaTails returns the probabilities that a gamma variate of shape a lies
-// below and above x. It sums the smaller one: by its series, or by Lentz's
-// method for its continued fraction. gonum's is off by 1e-5 near a = 1e6.
+// below and above x. gonum's is off by 1e-5 near a = 1e6.
 func GammaTails(a, x float64) (below, above float64) {
 	if a <= 0 {
 		return 1, 0
 	}
 	front := math.Exp(LogPoisson(a, x))
 	if x < a+1 {
-		sum := 1.0
-		for term, k := 1.0, a+1; front > 0 && term > 1e-18*sum; k++ {
-			term *= x / k
-			sum += term
+		if front > 0 {
+			below = front * gammaSeries(a, x)
 		}
-		return front * sum, max(0, 1-front*sum)
+		return below, max(0, 1-below)
 	}
+	if front > 0 {
+		above = a * front * gammaFraction(a, x)
+	}
+	return 1 - above, above
+}
+
+// WideGammaTails is GammaTails without underflow, for a and x above 0.
+func WideGammaTails(a float64, x Wide) (below, above Wide) {
+	y := x.Float()
+	front := Exp(LogPoisson(a, y))
+	switch {
+	case y > 1e300:
+		return Widen(1), Wide{}
+	case y >= a+1:
+		above = front.Times(a).Times(gammaFraction(a, y))
+		return Widen(1).Sub(above), above
+	case y < 1e-300:
+		front = x.Pow(a).Div(Gamma(a + 1))
+	}
+	if below = front.Times(gammaSeries(a, y)); below.Float() > 0.99 { // a is small
+		return below, ExpInt(1-a, x).Mul(x.Pow(a)).Div(Gamma(a))
+	}
+	return below, Widen(1).Sub(below)
+}
+
+// gammaSeries is the lower tail over a Poisson mass. It is for x below a + 1.
+func gammaSeries(a, x float64) float64 {
+	sum := 1.0
+	for term, k := 1.0, a+1; term > 1e-18*sum; k++ {
+		term *= x / k
+		sum += term
+	}
+	return sum
+}
+
+// gammaFraction is the upper tail over a times a Poisson mass, by Lentz's method for its continued fraction.
+func gammaFraction(a, x float64) float64 {
 	b := x + 1 - a
 	c, d := math.Inf(1), 1/b
 	fraction := d
-	for i, factor := 1.0, 0.0; front > 0 && math.Abs(factor-1) > 1e-15; i++ {
+	for i, factor := 1.0, 0.0; math.Abs(factor-1) > 1e-15; i++ {
 		numerator := -i * (i - a)
 		b += 2
 		c, d = b+numerator/c, 1/(b+numerator*d)
 		factor = c * d
 		fraction *= factor
 	}
-	above = a * front * fraction
-	return 1 - above, above
+	return fraction
 }
 
 // A Binomial holds a distribution with both of its running sums.

@@ -27,7 +27,7 @@ func (m Moments) Mean() Estimate {
 // Proportion estimates a probability from samples between 0 and 1.
 //
 // The interval is Wilson's, at the effective sample size p(1−p)/stderr² of Korn
-// and Graubard. If every sample was 0 (or 1), the interval reaches the exact
+// and Graubard, with the exact limit near one or two events. If every sample was 0 (or 1), the interval reaches the exact
 // one-sided 95% limit 1 − 0.05^(1/n), which holds however the trials within a
 // sample are correlated, and Stderr is that distance over 1.96.
 func (m Moments) Proportion() Estimate {
@@ -47,6 +47,14 @@ func (m Moments) Proportion() Estimate {
 	w := spread * spread / (p * (1 - p)) // z²/n
 	e.High = min(1, (p+w/2+math.Hypot(spread, w/2))/(1+w))
 	e.Low = p / e.High * p / (1 + w) // the product of the two roots, which does not cancel
+	// After one or two events, Wilson's near end is past the truth too often.
+	size := p / e.Stderr * (1 - p) / e.Stderr * m.Count / (m.Count - 1)
+	if p*size < 2.5 {
+		e.Low = min(e.Low, exactLimit(p*size, size))
+	}
+	if (1-p)*size < 2.5 {
+		e.High = max(e.High, 1-exactLimit((1-p)*size, size))
+	}
 	return e
 }
 

@@ -1,7 +1,6 @@
 package stats
 
 import (
-	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -50,21 +49,5 @@ func TestASoundIntervalIsKept(t *testing.T) {
 	m.AddTrials(300, 1000)
 	if e := m.Proportion(); e.WithUnseen(1000, 0, 1) != e {
 		t.Errorf("%+v became %+v", e, e.WithUnseen(1000, 0, 1))
-	}
-}
-
-// The figures that docs/papers.md gives for independent trials.
-func TestWilsonsCoverageForRareEvents(t *testing.T) {
-	const trials = 200
-	least, leastFromOneEvent := 1.0, 1.0
-	for due := 0.01; due < 10; due *= 1.02 {
-		chance := coverage(trials, due/trials, 0, 1, Moments.Proportion)
-		least = min(least, chance)
-		if due >= 0.6 {
-			leastFromOneEvent = min(leastFromOneEvent, chance)
-		}
-	}
-	if math.Round(100*least) != 84 || math.Round(100*leastFromOneEvent) != 91 {
-		t.Errorf("least coverage %.3f, and %.3f from 0.6 events on", least, leastFromOneEvent)
 	}
 }

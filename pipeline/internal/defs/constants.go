@@ -21,7 +21,7 @@ type Constant struct {
 	node tomlfile.Node
 }
 
-// Constants are by name. The project's functions are among them, each under formula.FunctionKey and its name.
+// Constants are by name. The project's functions and its limit on work are among them, under keys that have a dot.
 type Constants map[string]*Constant
 
 // Values returns the constants as formulas take them.
@@ -35,7 +35,7 @@ func (all Constants) Values() formula.Constants {
 	return values
 }
 
-// Named returns the constants without the functions.
+// Named returns the constants alone.
 func (all Constants) Named() Constants {
 	named := maps.Clone(all)
 	maps.DeleteFunc(named, func(name string, _ *Constant) bool { return strings.Contains(name, ".") })
@@ -63,7 +63,8 @@ func (all Constants) Literal(f *formula.Formula) *Constant {
 var notEvaluated = formula.Unknown(table.Missing)
 
 func readConstants(ctx context.Context, sources []*Source, ids formula.Tables) (Constants, error) {
-	all := Constants{}
+	root := sources[len(sources)-1]
+	all := Constants{formula.WorkLimitKey: {Value: table.Float(root.WorkLimit), Source: root}}
 	var names []string
 	for _, s := range sources {
 		entries, err := s.Constants.Table()

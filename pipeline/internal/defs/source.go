@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/tomlfile"
 )
 
@@ -19,6 +20,7 @@ const (
 type Source struct {
 	Format      int             `toml:"format" doc:"the version of this format"`
 	Seed        int64           `toml:"seed" doc:"of all simulations and scripts"`
+	WorkLimit   float64         `toml:"work_limit" doc:"steps of work that a formula may take for one value"`
 	Include     []tomlfile.Node `toml:"include"`
 	Constants   tomlfile.Node   `toml:"constants"`
 	Functions   tomlfile.Node   `toml:"functions"`
@@ -41,14 +43,17 @@ func (p *Project) readSource(s *Source, data []byte, includers []string) (err er
 	if s.top, err = tomlfile.Parse(s.shown, data); err != nil {
 		return err
 	}
-	s.Seed = 1
+	s.Seed, s.WorkLimit = 1, formula.DefaultWorkLimit
 	if err := cmp.Or(s.top.CheckFormat(Format), s.top.Decode(s)); err != nil {
 		return err
 	}
-	for _, key := range []string{"seed", "slurm"} {
+	for _, key := range []string{"seed", "slurm", "work_limit"} {
 		if node := s.top.Get(key); node.Present() && includers != nil {
 			return node.Errorf("this key is the whole project's, so it belongs in %s", p.Name)
 		}
+	}
+	if !(s.WorkLimit >= 1e3 && s.WorkLimit <= 1e15) {
+		return s.top.Get("work_limit").Errorf("expected a number of steps from 1e3 to 1e15; the default is %g", formula.DefaultWorkLimit)
 	}
 	includers = append(slices.Clip(includers), s.name)
 	for _, node := range s.Include {

@@ -2,14 +2,16 @@ package formula
 
 import (
 	"math"
+	"os"
 	"strconv"
+	"strings"
 	"testing"
 )
 
-func checkAccuracy(t *testing.T, tolerance float64, cases map[string]float64) {
+func checkAccuracy(t testing.TB, tolerance float64, cases map[string]float64) {
 	for text, want := range cases {
 		got := outcome(text, nil)
-		if x, _ := strconv.ParseFloat(got, 64); !(math.Abs(x-want) <= tolerance*math.Abs(want)) {
+		if x, err := strconv.ParseFloat(got, 64); err != nil || !(math.Abs(x-want) <= tolerance*math.Abs(want)) {
 			t.Errorf("%s = %s, want %v", text, got, want)
 		}
 	}
@@ -152,5 +154,29 @@ func TestEdgesOfLaws(t *testing.T) {
 				t.Errorf("%s = %s, want %s", text, got, want)
 			}
 		}
+	}
+}
+
+func TestValuesFromMpmath(t *testing.T) {
+	text, err := os.ReadFile("testdata/values.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, line := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
+		formula, value, _ := strings.Cut(line, " → ")
+		if value != "refused" {
+			want, _ := strconv.ParseFloat(value, 64)
+			checkAccuracy(t, 1e-10, map[string]float64{formula: want})
+		} else if got := outcome(formula, nil); !strings.HasPrefix(got, "run: ") {
+			t.Errorf("%s = %s, want a refusal", formula, got)
+		}
+	}
+}
+
+// BenchmarkTripleIntegral takes the mean rate of a link among interferers that follow a Poisson law.
+func BenchmarkTripleIntegral(b *testing.B) {
+	for b.Loop() {
+		checkAccuracy(b, 1e-9, map[string]float64{`integral(r, 0, inf, pi/2*r*exp(-pi/4*r^2) * integral(t, 0, inf,
+			exp(-r^4*expm1(t)/10 - pi/4*r^2*sqrt(expm1(t)) * integral(u, 1/sqrt(expm1(t)), inf, 1/(1 + u^2)))))`: 1.371370320986})
 	}
 }

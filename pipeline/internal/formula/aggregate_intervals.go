@@ -4,8 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"wsnlab/internal/numeric"
 	"wsnlab/internal/stats"
+	"wsnlab/pipeline/table"
 )
 
 // clusters numbers the items from 0, so that those with different numbers are
@@ -92,7 +95,15 @@ func (s *summary) studentErrors(of []int, count int) [3]float64 {
 func (s *summary) carryMean(value float64) stats.Estimate {
 	of, count := clusters(s.samples)
 	if len(s.estimates) == 0 {
-		return around(value, s.studentErrors(of, count))
+		e := around(value, s.studentErrors(of, count))
+		if of == nil {
+			count = len(s.items)
+		}
+		// Rows that are all 0 or all 1 are a share only if other groups do not show the column to be something else.
+		if count > 1 && !slices.ContainsFunc(s.items, isNotBinary) && (value != 0 && value != 1 || s.isBinary()) {
+			return e.AsShare(float64(len(s.items)), float64(count))
+		}
+		return e
 	}
 	errors := s.summedErrors()
 	for k := range errors {
@@ -117,6 +128,26 @@ func (s *summary) carryMean(value float64) stats.Estimate {
 	return around(value, errors)
 }
 
+func isNotBinary(x number) bool { return x.Sign() != 0 && x != one }
+
+func (s *summary) binaryEverywhere() bool {
+	m, body := s.m, s.sequences[0].body
+	if body.reads&readsMember == 0 || body.reads&readsRow != 0 {
+		return body.kind == table.Integer && body.reads&readsMember != 0
+	}
+	group, member, trial := m.group, m.member, m.trial
+	defer func() { m.group, m.member, m.trial = group, member, trial }()
+	m.group.Rows, m.trial = group.All, nil
+	m.workLimit += workPerMember * float64(len(group.All))
+	for m.member = 0; m.member < len(group.All); m.member++ {
+		x := body.eval()
+		if m.err = nil; isNotBinary(x) { // a row that the filter leaves out may have no value
+			return false
+		}
+	}
+	return true
+}
+
 // carryDeviation bounds the error of sd. If the items move, sd changes by at most the root mean square of their moves.
 func (s *summary) carryDeviation(value float64) stats.Estimate {
 	var stderr, far float64
@@ -135,7 +166,7 @@ func (s *summary) carryRank(value float64) stats.Estimate {
 	if slices.ContainsFunc(s.estimates, func(e stats.Estimate) bool { return math.IsNaN(e.Low) || math.IsNaN(e.High) }) {
 		return unknown(value)
 	}
-	stretch := max(1, -normalQuantile(0.025/float64(len(s.estimates)))/stats.Normal95)
+	stretch := max(1, -mathext.NormalQuantile(0.025/float64(len(s.estimates)))/stats.Normal95)
 	end := func(pick func(stats.Estimate) float64, sign float64, stretched bool) float64 {
 		ends, outermost := make([]number, len(s.estimates)), math.Inf(-1)
 		for i, e := range s.estimates {

@@ -74,6 +74,7 @@ type summary struct {
 	share     term
 	inner     traits // of the items
 	overGroup bool
+	isBinary  func() bool // the argument is 0 or 1 in the rows of all groups
 }
 
 func (c *compiler) aggregate(n *node) (term, error) {
@@ -98,7 +99,15 @@ func (c *compiler) aggregate(n *node) (term, error) {
 	if s.sequences, s.inner, err = c.sequences(n, arguments); err != nil {
 		return term{}, err
 	}
-	s.overGroup = s.sequences[0].overGroup
+	s.overGroup, s.isBinary = s.sequences[0].overGroup, remember(m, traits{}, s.binaryEverywhere)
+	if n.text == "min" || n.text == "max" {
+		for i, a := range s.sequences[:min(len(s.sequences), 8)] {
+			for _, b := range s.sequences[:i] {
+				c.watch(n, a.body, b.body)
+			}
+		}
+	}
+	c.cancels = c.cancels || s.overGroup && s.inner.multiplies && s.inner.common // a mean of (x − mean(x))·(y − mean(y))
 	t := term{traits: s.inner.with(s.share.traits), kind: table.Real}
 	if s.carry == nil {
 		t.uncertain, t.common = false, false

@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -20,7 +19,7 @@ const mostBoundNames = 64 // the bits of traits.bound
 // number of evaluations, where that does not depend on the limits.
 var (
 	binderCosts = map[string]float64{"sum": 4, "product": 2, "integral": 20, "root": 3, "argmin": 4, "argmax": 4}
-	binderTurns = map[string]float64{"integral": 400, "root": 40, "argmin": 1000, "argmax": 1000}
+	binderTurns = map[string]float64{"integral": 30, "root": 40, "argmin": 1000, "argmax": 1000}
 )
 
 func (n *node) bindsName() bool {
@@ -29,7 +28,7 @@ func (n *node) bindsName() bool {
 
 type variable struct {
 	name  string
-	value float64
+	value number
 }
 
 func (v *variable) String() string { return strings.TrimRight(v.name, boundMark) }
@@ -40,8 +39,11 @@ type loop struct {
 	node     *node
 	variable *variable
 	body     term
-	cost     float64 // of one turn
-	lessOne  number  // of the last product
+	limits   []term
+	level    int            // how many names are bound around it
+	switches []*switchPoint // in the body, where they depend on the variable
+	cost     float64        // of one turn
+	lessOne  number         // of the last product
 }
 
 func (c *compiler) binder(n *node) (term, error) {
@@ -49,7 +51,7 @@ func (c *compiler) binder(n *node) (term, error) {
 	if err != nil {
 		return term{}, err
 	}
-	l, err := c.loop(n)
+	l, err := c.loop(n, limits)
 	if err != nil {
 		return term{}, err
 	}
@@ -58,9 +60,15 @@ func (c *compiler) binder(n *node) (term, error) {
 	if turns == 0 && t.reads == 0 && t.bound == 0 && !c.final {
 		turns = max(0, limits[1].eval().Sub(limits[0].eval()).Float()+1)
 	}
+	if math.IsInf(turns, 0) || math.IsNaN(turns) {
+		turns = 0 // a series takes as many as it needs
+	}
 	inner := l.body.traits
-	inner.cost, inner.loops = 0, turns*(l.cost+inner.loops)
-	if inner.loops > mostWork {
+	inner.cost, inner.loops, inner.iterates = 0, turns*(l.cost+inner.loops), true
+	if n.text == "integral" {
+		inner.integrals++
+	}
+	if inner.loops > c.m.mostWork {
 		return term{}, c.errorf(n.place, "%s", l.tooLong(turns))
 	}
 	t.traits = t.with(inner)
@@ -70,6 +78,9 @@ func (c *compiler) binder(n *node) (term, error) {
 		from, to := limits[0].eval(), limits[1].eval()
 		if from.IsNaN() || to.IsNaN() {
 			return empty
+		}
+		if l.counts() {
+			from, to = asCount(from), asCount(to)
 		}
 		return run(from.Float(), to.Float())
 	}
@@ -82,12 +93,13 @@ func (c *compiler) binder(n *node) (term, error) {
 	return t, nil
 }
 
-func (c *compiler) loop(n *node) (*loop, error) {
+func (c *compiler) loop(n *node, limits []term) (*loop, error) {
 	level, v := len(c.bound), &variable{name: n.args[0].text}
 	if level == mostBoundNames {
 		return nil, c.errorf(n.place, "the formula is nested past the limit of %d bound names", mostBoundNames)
 	}
 	c.bound = append(c.bound, v)
+	firstSwitch := len(c.switches)
 	body, err := c.numbers(n.args[3])
 	c.bound = c.bound[:level]
 	if err != nil {
@@ -96,8 +108,13 @@ func (c *compiler) loop(n *node) (*loop, error) {
 	if body[0].bound&(1<<level) == 0 && n.text == "sum" && c.isName(v.name) {
 		return nil, c.errorf(n.args[0].place, "sum with four arguments runs a name over a range; to add %s and three more values, write a + b + c + d", v.name)
 	}
+	if n.text == "sum" {
+		c.watchPeaks(body[0])
+	}
 	body[0].bound &^= 1 << level
-	return &loop{m: c.m, node: n, variable: v, body: body[0], cost: body[0].cost + binderCosts[n.text]}, nil
+	l := &loop{m: c.m, node: n, variable: v, body: body[0], limits: limits, level: level, cost: body[0].cost + binderCosts[n.text]}
+	c.claimSwitches(l, firstSwitch)
+	return l, nil
 }
 
 func (c *compiler) isName(name string) bool {
@@ -105,11 +122,16 @@ func (c *compiler) isName(name string) bool {
 	return isConstant || columnIndex(c.scope.Row, name) >= 0 || columnIndex(c.scope.Group, name) >= 0
 }
 
+// counts reports whether the variable runs over whole numbers.
+func (l *loop) counts() bool { return l.node.text == "sum" || l.node.text == "product" }
+
 func (l *loop) tooLong(turns float64) error {
-	return fmt.Errorf("this %s, with %.4g terms, is past the limit of %.0e steps of work for one value", l.node.text, turns, mostWork)
+	return fmt.Errorf("this %s, with %.4g terms, is past the limit of %.3g steps of work for one value%s", l.node.text, turns, l.m.mostWork, workRemedy)
 }
 
-func (l *loop) at(x float64) number {
+func (l *loop) at(x float64) number { return l.atWide(numeric.Widen(x)) }
+
+func (l *loop) atWide(x number) number {
 	if !l.m.spend(l.cost) {
 		return empty
 	}
@@ -119,7 +141,11 @@ func (l *loop) at(x float64) number {
 
 // each visits the terms of a sum or a product, and reports whether all were numbers.
 func (l *loop) each(from, to float64, visit func(number)) bool {
-	if turns := to - from + 1; turns*l.cost > mostWork {
+	if l.node.text == "product" && math.IsInf(to-from, 1) {
+		l.m.fail(l.node, "a product needs a finite range; write exp(sum(k, a, inf, log(…)))")
+		return false
+	}
+	if turns := to - from + 1; turns*l.cost > l.m.mostWork {
 		l.m.halt(l.m.errorf(l.node.place, "%s", l.tooLong(turns)))
 		return false
 	}
@@ -148,6 +174,9 @@ func (l *loop) checked(result number, complete bool) number {
 }
 
 func (l *loop) sum(from, to float64) number {
+	if math.IsInf(to-from, 1) {
+		return l.series(from, to)
+	}
 	var sum numeric.Sum
 	complete := l.each(from, to, sum.Add)
 	return l.checked(sum.Total(), complete)
@@ -166,32 +195,8 @@ func (l *loop) product(from, to float64) number {
 	return l.checked(product, complete)
 }
 
-func (l *loop) integral(from, to float64) number {
-	m := l.m
-	if m.failed() {
-		return empty
-	}
-	// A failure counts only if the quadrature cannot do without that point.
-	var last number
-	var failure error
-	result, err := numeric.Quadrature(func(x float64) number {
-		last = l.at(x)
-		failure, m.err = m.err, nil
-		return last
-	}, from, to)
-	switch {
-	case errors.Is(err, numeric.ErrNoIntegral):
-		return m.fail(l.node, "this integral does not settle on a number: it may diverge, oscillate too much, or have a pole at which to split it")
-	case err == nil:
-		return result
-	case last.IsNaN() || failure != nil:
-		m.err = failure
-		return empty
-	}
-	return m.fail(l.node, "the integrand is infinite at %s = %v", l.variable, l.variable.value)
-}
-
 func (l *loop) root(from, to float64) number {
+	defer l.m.withSlack(0)()
 	low, high := min(from, to), max(from, to)
 	if width := high - low; math.IsInf(width, 0) || math.IsNaN(width) {
 		return l.m.fail(l.node, "root needs a finite range, not %v to %v", from, to)
@@ -235,6 +240,7 @@ func (l *loop) extreme(from, to float64) number {
 	if width := high - low; math.IsInf(width, 0) || math.IsNaN(width) {
 		return m.fail(l.node, "%s needs a finite range, not %v to %v", l.node.text, from, to)
 	}
+	defer m.withSlack(0)()
 	complete := !m.failed()
 	x := numeric.ArgMin(func(x float64) number {
 		if !complete {
@@ -250,6 +256,6 @@ func (l *loop) extreme(from, to float64) number {
 			return y.Neg()
 		}
 		return y
-	}, low, high, nil)
+	}, low, high, l.cuts(low, high, manyCuts))
 	return l.checked(numeric.Widen(x), complete)
 }

@@ -4,11 +4,11 @@ import (
 	"context"
 	"maps"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 
 	"wsnlab/internal/fault"
-	"wsnlab/internal/numeric"
 	"wsnlab/pipeline/table"
 )
 
@@ -29,12 +29,17 @@ type traits struct {
 	uncertain bool   // it has an interval
 	common    bool   // part of its error may be the same from row to row
 	scattered bool   // it rests on a statistic of the group, such as sd, whose own error is not known
+
+	iterates   bool // it holds a form that binds a name
+	integrals  int  // how deep the integrals in it are nested
+	multiplies bool // it holds a product of two terms that have intervals
 }
 
 func (t traits) with(other traits) traits {
 	return traits{
 		t.cost + other.cost, t.loops + other.loops, t.reads | other.reads, t.bound | other.bound,
 		t.uncertain || other.uncertain, t.common || other.common, t.scattered || other.scattered,
+		t.iterates || other.iterates, max(t.integrals, other.integrals), t.multiplies || other.multiplies,
 	}
 }
 
@@ -45,7 +50,9 @@ type term struct {
 	eval func() number
 	// cell is set for a bare name or reference, whose integers may be too long for a number.
 	cell   func() table.Value
-	offset offset // may be nil
+	offset offset          // may be nil
+	exact  func() *big.Rat // its last value without rounding, or nil; may be nil itself
+	isTime bool            // it is a call of seconds
 }
 
 // combined returns a term, as yet without code, that evaluates the parts and takes some steps of its own.
@@ -67,13 +74,20 @@ type compiler struct {
 	inGroup bool      // inside an aggregate over the rows of the group
 	lists   *sequence // what takes in the lists met; nil where only one value may stand
 
+	switches []*switchPoint // those that depend on a name that is still bound
+	cancels  bool           // a difference has a product of uncertain terms in it, as a covariance does
+
 	usedNames     map[string]bool
 	usedConstants Constants
 }
 
 func newCompiler(ctx context.Context, text source, scope Scope) *compiler {
 	m := &machine{source: text, ctx: ctx, member: -1, positions: map[string]int{}}
-	m.allow(mostWork)
+	m.mostWork = DefaultWorkLimit
+	if limit, isSet := scope.Constants[WorkLimitKey]; isSet {
+		m.mostWork = limit.Float()
+	}
+	m.allow(m.mostWork)
 	return &compiler{source: text, m: m, scope: scope, usedNames: map[string]bool{}, usedConstants: Constants{}}
 }
 
@@ -92,7 +106,14 @@ func (c *compiler) compile(n *node) (term, error) {
 		if n.number < 1<<53 && strings.Trim(n.text, "0123456789_") == "" {
 			return c.constant(n, table.Int(int(n.number))), nil
 		}
-		return c.constant(n, table.Float(n.number)), nil
+		t := c.constant(n, table.Float(n.number))
+		if n.number >= 1<<53 {
+			t.exact = func() *big.Rat {
+				written, _ := new(big.Rat).SetString(n.text)
+				return written
+			}
+		}
+		return t, nil
 	case textNode:
 		return c.constant(n, table.String(n.text)), nil
 	case nameNode:
@@ -148,7 +169,7 @@ func columnIndex(columns []table.Column, name string) int {
 func (c *compiler) name(n *node) (term, error) {
 	for level, v := range slices.Backward(c.bound) {
 		if v.name == n.text {
-			eval := func() number { return numeric.Widen(v.value) }
+			eval := func() number { return v.value }
 			return term{traits: traits{cost: 1, bound: 1 << level}, kind: table.Real, eval: eval}, nil
 		}
 	}
@@ -234,6 +255,8 @@ func (c *compiler) call(n *node) (term, error) {
 		return c.choice(n)
 	case n.text == "diff":
 		return c.differences(n)
+	case n.text == "seconds":
+		return c.seconds(n)
 	case isFunction:
 		return c.function(n, f)
 	case slices.Contains(binders, n.text):
@@ -245,7 +268,7 @@ func (c *compiler) call(n *node) (term, error) {
 }
 
 func functionNames() []string {
-	names := slices.Concat(slices.Collect(maps.Keys(functions)), slices.Collect(maps.Keys(aggregates)), binders, []string{"if", "diff"})
+	names := slices.Concat(slices.Collect(maps.Keys(functions)), slices.Collect(maps.Keys(aggregates)), binders, []string{"if", "diff", "seconds"})
 	slices.Sort(names)
 	return slices.Compact(names)
 }

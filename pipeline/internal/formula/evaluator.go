@@ -44,7 +44,8 @@ func (f *Formula) compilerFor(ctx context.Context, columns []table.Column, resul
 	scope := f.scope
 	scope.Row, scope.OpenRow, scope.Shapes = columns, false, results
 	c := newCompiler(ctx, f.source, scope)
-	c.final = true
+	c.final, c.m.mostWork = true, f.mostWork
+	c.m.allow(f.mostWork)
 	return c, ctx.Err()
 }
 
@@ -58,6 +59,8 @@ type Group struct {
 	// Samples has a number for each row. Rows with the same number may rest on
 	// the same random samples. It is nil if no two rows do.
 	Samples []int32
+	// All has the rows of every group. They show whether a column has only zeros and ones.
+	All [][]table.Value
 }
 
 // SetGroup gives the rows for the values that follow, if the scope was Grouped.
@@ -73,9 +76,9 @@ func (e *Evaluator) begin(row []table.Value) {
 	m := e.m
 	m.row, m.err, m.pole, m.culprit = row, nil, nil, -1
 	m.serial++
-	m.allow(mostWork + workPerMember*float64(len(m.group.Rows)))
-	if m.work > mostWork && e.done > 0 && m.work/float64(e.done)*float64(e.expected) > mostTableWork {
-		m.halt(fmt.Errorf("at this rate, %d rows are past the limit of %.0e steps of work for a column", e.expected, mostTableWork))
+	m.allow(m.mostWork + workPerMember*float64(len(m.group.Rows)))
+	if most := valuesPerColumn * m.mostWork; m.work > m.mostWork && e.done > 0 && m.work/float64(e.done)*float64(e.expected) > most {
+		m.halt(fmt.Errorf("at this rate, %d rows are past the limit of %.3g steps of work for a column%s", e.expected, most, workRemedy))
 	}
 	e.done++
 	m.spend(e.root.cost)

@@ -53,6 +53,8 @@ type Formula struct {
 	experiments []string
 	kind        table.Kind
 	traits      traits
+	mostWork    float64
+	cancels     bool
 }
 
 // Compile checks a formula whose value is a number or a text.
@@ -77,6 +79,10 @@ func newFormula(text string, scope Scope, isCondition bool) (*Formula, error) {
 	maps.Copy(c.usedConstants, expanded.used)
 	f.scope.Constants, f.scope.Shapes = c.usedConstants, nil
 	f.names, f.kind, f.traits = slices.Sorted(maps.Keys(c.usedNames)), root.kind, root.traits
+	f.mostWork, f.cancels = c.m.mostWork, c.cancels
+	if root.integrals > 2 {
+		f.mostWork *= nestedAllowance
+	}
 	_, f.experiments = tree.uses()
 	return f, nil
 }
@@ -158,6 +164,10 @@ func (f *Formula) HasInterval() bool {
 
 // IsScattered reports whether the value rests on a statistic of a group that has no interval.
 func (f *Formula) IsScattered() bool { return f.traits.scattered }
+
+// IsLikeSlope reports whether a summary subtracts products of means, as a slope or a covariance
+// does. Their errors mostly cancel, which the worst-case interval does not know.
+func (f *Formula) IsLikeSlope() bool { return f.cancels && f.scope.Grouped && f.HasInterval() }
 
 // HasCommonError reports whether some of the value's error may be the same in every row.
 func (f *Formula) HasCommonError() bool { return f.traits.common }

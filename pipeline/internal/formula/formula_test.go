@@ -100,6 +100,7 @@ func TestMistakes(t *testing.T) {
 		"1 + 2*radi":                      `compile: no name "radi"; did you mean "radio"? (at character 7 of "1 + 2*radi")`,
 		"'é' == sit":                      "at character 8",
 		"sqr(2)":                          `compile: no function "sqr"; did you mean "sqrt"?`,
+		"rayleigh(2)":                     "known names is close",
 		"2*aa[].y":                        `compile: no experiment "aa"; did you mean "a"? (at character 3`,
 		"a[].yy":                          `compile: a[].yy: no column "yy"; did you mean "y"? (at character 5`,
 		"a[n=1, m=2].y":                   "at character 8",
@@ -151,7 +152,6 @@ func TestMistakes(t *testing.T) {
 		"integral(x, 0, inf, sin(x))":     "does not settle",
 		"integral(x, 0, 2, sqrt(1-x))":    "is not a number",
 		"sum(k, 1, 1e12, k)":              "compile: this sum, with 1e+12 terms, is past the limit",
-		"sum(k, 0, inf, 2^-k)":            "compile: this sum, with +Inf terms, is past the limit",
 		"sum(i,1,1e5,sum(j,1,1e5,i*j))":   "compile: this sum, with 1e+05 terms, is past the limit",
 		"sum(k, 1, a[n=1].y^12, k)":       "run: this sum, with 1e+12 terms, is past the limit",
 		strings.Repeat("(", 5000) + "1":   "nested past the limit of 200",
@@ -347,7 +347,7 @@ func (c *lateContext) Err() error {
 }
 
 func TestCancelling(t *testing.T) {
-	for _, text := range []string{"sum(k, 1, 1e7, k)", "integral(x, 0, 1, integral(y, 0, x, y))", "root(x, 0, 1, sum(k, 1, 1e5, x) - 1)"} {
+	for _, text := range []string{"sum(k, 1, 1e7, k)", "integral(x, 0, 1, integral(y, 0, x, sum(k, 1, 100, y)))", "root(x, 0, 1, sum(k, 1, 1e5, x) - 1)"} {
 		f, _ := Compile(text, Scope{Shapes: nil})
 		if _, err := f.ValueContext(&lateContext{Context: t.Context()}, nil); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", text, err)
@@ -365,7 +365,7 @@ func TestWorkIsLimited(t *testing.T) {
 		t.Errorf("one value: %v", err)
 	}
 	e.Expect(1e6)
-	e.m.work += mostWork
+	e.m.work += DefaultWorkLimit
 	if _, err := e.Value(rows.Rows[0]); err == nil || !strings.Contains(err.Error(), "for a column") {
 		t.Errorf("a column: %v", err)
 	}

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"wsnlab/internal/numeric"
 	"wsnlab/pipeline/table"
 )
@@ -21,6 +19,15 @@ type function struct {
 	cost     float64
 	work     func(x []number) float64 // further steps, where they depend on the arguments
 	apply    func(x []number) number
+	// metered stands in for apply where the steps are known only afterwards.
+	metered func(x []number) (value number, steps float64)
+	rest    func(x []number) number // 1 less the value, with all its digits; may be nil
+	counts  []int                   // the arguments that are taken as whole numbers if they are within rounding of one
+	// complements are the arguments whose distances from 1 follow the others, with all their digits.
+	complements []int
+	// centred changes sign where the function jumps, has a kink or turns most sharply. It may be nil.
+	centred func(x []number) number
+	event   numeric.Event // of centred, if not a change of sign
 }
 
 func unary(f func(number) number) function {
@@ -31,6 +38,16 @@ func ordinary(f func(float64) float64) function {
 	return unary(func(x number) number { return numeric.Widen(f(x.Float())) })
 }
 
+// odd makes a function that is slope·x for an x too small for float64.
+func odd(f func(float64) float64, slope float64) function {
+	return unary(func(x number) number {
+		if y := x.Float(); math.Abs(y) > 1e-300 {
+			return numeric.Widen(f(y))
+		}
+		return x.Times(slope)
+	})
+}
+
 func widening(f func(float64) number) function {
 	return unary(func(x number) number { return f(x.Float()) })
 }
@@ -39,8 +56,18 @@ func logarithm(f func(number) float64) function {
 	return unary(func(x number) number { return numeric.Widen(f(x)) })
 }
 
-func rounding(f func(float64) float64) function {
-	whole := ordinary(f)
+// rounding makes a function that jumps where x + shift is whole.
+func rounding(f func(float64) float64, shift float64) function {
+	whole := unary(func(x number) number {
+		switch y := x.Float(); {
+		case math.IsInf(y, 0):
+			return x
+		case y == 0:
+			return numeric.Widen(f(float64(x.Sign()) * 1e-300))
+		default:
+			return numeric.Widen(f(y))
+		}
+	}).stepping(func(x []number) number { return x[0].Add(numeric.Widen(shift)) })
 	whole.whole = true
 	return whole
 }
@@ -54,49 +81,67 @@ func (f function) costing(steps float64) function {
 	return f
 }
 
+func (f function) counting(arguments ...int) function {
+	f.counts = arguments
+	return f
+}
+
+func (f function) complementing(arguments ...int) function {
+	f.complements = arguments
+	return f
+}
+
+func (f function) withRest(rest function) function {
+	f.rest = rest.apply
+	return f
+}
+
+func (f function) turningAtZero() function {
+	f.centred = func(x []number) number { return x[0] }
+	return f
+}
+
+func (f function) stepping(centred func(x []number) number) function {
+	f.centred, f.event = centred, numeric.WholeNumber
+	return f
+}
+
 func (f function) needing(domain string) function {
 	f.needs = domain
 	return f
 }
 
-var functions = withLaws(map[string]function{
-	"abs":   unary(number.Abs).costing(1),
-	"sign":  {params: "x", whole: true, cost: 1, apply: func(x []number) number { return numeric.Widen(float64(x[0].Sign())) }},
-	"floor": rounding(math.Floor), "ceil": rounding(math.Ceil), "round": rounding(math.Round), "trunc": rounding(math.Trunc),
-	"mod": binary("a, b", modulo).costing(30),
+var functions = withSpecial(withLaws(map[string]function{
+	"abs":   unary(number.Abs).costing(1).turningAtZero(),
+	"sign":  function{params: "x", whole: true, cost: 1, apply: func(x []number) number { return numeric.Widen(float64(x[0].Sign())) }}.turningAtZero(),
+	"floor": rounding(math.Floor, 0), "ceil": rounding(math.Ceil, 0), "round": rounding(math.Round, 0.5), "trunc": rounding(math.Trunc, 0),
+	"mod": function{params: "a, b", cost: 30}.stepping(func(x []number) number { return x[0].Div(x[1]) }),
 
-	"sqrt": unary(number.Sqrt), "cbrt": unary(cubeRoot), "pow": binary("x, y", power),
+	"sqrt": unary(number.Sqrt), "cbrt": unary(cubeRoot).turningAtZero(), "pow": binary("x, y", power).turningAtZero(),
 	"hypot": binary("x, y", func(x, y number) number { return x.Mul(x).Add(y.Mul(y)).Sqrt() }),
 	"exp":   widening(numeric.Exp), "expm1": unary(expm1), "log1p": unary(log1p),
 	"log": logarithm(number.Log), "ln": logarithm(number.Log), "log2": logarithm(number.Log2), "log10": logarithm(number.Log10),
 
-	"sin": ordinary(math.Sin), "cos": ordinary(math.Cos), "tan": ordinary(math.Tan),
-	"asin": ordinary(math.Asin), "acos": ordinary(math.Acos), "atan": ordinary(math.Atan),
-	"atan2": binary("y, x", func(y, x number) number { return numeric.Widen(math.Atan2(y.Float(), x.Float())) }),
-	"sinh":  hyperbolic(math.Sinh), "cosh": hyperbolic(math.Cosh), "tanh": ordinary(math.Tanh),
-	"asinh": ordinary(math.Asinh), "acosh": ordinary(math.Acosh), "atanh": ordinary(math.Atanh),
+	"sin": odd(math.Sin, 1), "cos": ordinary(math.Cos), "tan": odd(math.Tan, 1),
+	"asin": odd(arcSine, 1), "acos": function{params: "x", cost: 6, apply: arcCosine}.complementing(0),
+	"atan": odd(math.Atan, 1).turningAtZero(), "atan2": binary("y, x", arcTangent),
+	"sinh": hyperbolic(odd(math.Sinh, 1)), "cosh": hyperbolic(ordinary(math.Cosh)).turningAtZero(), "tanh": odd(math.Tanh, 1).turningAtZero(),
+	"asinh": logarithmic(odd(math.Asinh, 1)), "acosh": logarithmic(ordinary(math.Acosh)), "atanh": odd(math.Atanh, 1),
 
-	"factorial": widening(numeric.Factorial).needing("a whole number from 0 up; gamma(x + 1) takes any"),
+	"factorial": widening(numeric.Factorial).counting(0).needing("a whole number from 0 up; gamma(x + 1) takes any"),
 	"choose":    choose, "binomial": choose, "comb": choose,
-	"gamma": widening(numeric.Gamma).costing(40), "lgamma": ordinary(logGamma),
-	"beta": binary("a, b", beta).costing(120).needing("a and b above 0"),
-	"erf":  ordinary(math.Erf), "erfc": widening(numeric.Erfc), "erfinv": ordinary(math.Erfinv),
-	"erfcinv": ordinary(func(x float64) float64 { return -normalQuantile(x/2) / math.Sqrt2 }),
+	"gamma": unary(gamma).costing(40), "lgamma": unary(logGamma),
+	"beta":    binary("a, b", beta).costing(120).needing("a and b above 0"),
+	"erf":     odd(math.Erf, 2/math.SqrtPi).turningAtZero().withRest(widening(numeric.Erfc)),
+	"erfc":    widening(numeric.Erfc).turningAtZero().withRest(odd(math.Erf, 2/math.SqrtPi)),
+	"erfinv":  function{params: "x", cost: 6, apply: erfInverse}.complementing(0),
+	"erfcinv": unary(func(y number) number { return erfcInverse(y, numeric.Widen(2).Sub(y)) }),
 	"zeta":    ordinary(zeta).costing(100).needing("x above 1"),
-	"j0":      ordinary(math.J0).costing(20), "j1": ordinary(math.J1).costing(20),
-})
+	"j0":      ordinary(math.J0).costing(20), "j1": odd(besselJ1, 0.5).costing(20),
+}))
 
 var choose = binary("n, k", func(n, k number) number { return numeric.Choose(n.Float(), k.Float()) }).
-	costing(50).needing("whole numbers, with n from 0 up")
-
-// modulo has the sign of b, as in Python.
-func modulo(a, b number) number {
-	rest := math.Mod(a.Float(), b.Float())
-	if rest != 0 && (rest < 0) != (b.Sign() < 0) {
-		rest += b.Float()
-	}
-	return numeric.Widen(rest)
-}
+	costing(50).counting(0, 1).needing("whole numbers, with n from 0 up")
 
 func cubeRoot(x number) number {
 	if size := math.Abs(x.Float()); size > 1e-300 && size < 1e300 {
@@ -128,32 +173,24 @@ func log1p(x number) number {
 }
 
 // hyperbolic extends sinh or cosh to where it is ±e^|x| / 2 and float64 overflows.
-func hyperbolic(f func(float64) float64) function {
-	return widening(func(x float64) number {
-		if math.Abs(x) < 700 {
-			return numeric.Widen(f(x))
+func hyperbolic(f function) function {
+	usual := f.apply
+	f.apply = func(x []number) number {
+		if size := x[0].Abs().Float(); size >= 700 {
+			return numeric.Exp(size).Times(0.5 * float64(usual(x).Sign()))
 		}
-		return numeric.Exp(math.Abs(x)).Times(math.Copysign(0.5, f(x)))
-	})
-}
-
-func logGamma(x float64) float64 {
-	value, _ := math.Lgamma(x)
-	return value
-}
-
-func beta(a, b number) number {
-	if a.Sign() <= 0 || b.Sign() <= 0 {
-		return empty
+		return usual(x)
 	}
-	return numeric.Gamma(a.Float()).Mul(numeric.Gamma(b.Float())).Div(numeric.Gamma(a.Add(b).Float()))
+	return f
 }
 
-func zeta(x float64) float64 {
-	if x < 1 {
-		return math.NaN()
+// arguments returns room for the arguments, with the defaults filled in.
+func (f function) arguments() []number {
+	x := make([]number, strings.Count(f.params, ",")+1)
+	for i, value := range f.defaults {
+		x[len(x)-len(f.defaults)+i] = numeric.Widen(value)
 	}
-	return mathext.Zeta(min(x, 100), 1) // from there on it is 1 to the last bit
+	return append(x, make([]number, len(f.complements))...)
 }
 
 func evalAll(terms []term, into []number) (filled bool) {
@@ -174,12 +211,31 @@ func (c *compiler) function(n *node, f function) (term, error) {
 	if f.whole {
 		t.kind = table.Integer
 	}
-	x := make([]number, strings.Count(f.params, ",")+1)
-	for i, value := range f.defaults {
-		x[len(x)-len(f.defaults)+i] = numeric.Widen(value)
+	x := f.arguments()
+	c.watchFunction(n, f, operands)
+	switch {
+	case n.text == "mod":
+		f.apply = func(x []number) number { return m.modulo(n, operands, x) }
+	case f.metered != nil:
+		f.apply = func(x []number) number {
+			value, steps := f.metered(x)
+			m.spend(steps)
+			return value
+		}
+	case f.rest != nil:
+		t.offset = func() number { return f.rest(x).Neg() }
 	}
 	t.eval = func() number {
-		if !evalAll(operands, x) || f.work != nil && !m.spend(f.work(x)) {
+		if !evalAll(operands, x) {
+			return empty
+		}
+		for _, i := range f.counts {
+			x[i] = asCount(x[i])
+		}
+		for j, i := range f.complements {
+			x[len(x)-len(f.complements)+j] = orElse(operands[i].offset.at(x[i]).Neg(), one.Sub(x[i]))
+		}
+		if f.work != nil && !m.spend(f.work(x)) {
 			return empty
 		}
 		result := f.apply(x)
@@ -188,7 +244,7 @@ func (c *compiler) function(n *node, f function) (term, error) {
 		}
 		return result
 	}
-	return keepNearOne(n.text, t, operands, x), nil
+	return m.watchCancelling(n, keepNearOne(n.text, t, operands, x), x), nil
 }
 
 // joinsLists reports whether the call is abs, sqrt or log10 of several lists, which they take as one.

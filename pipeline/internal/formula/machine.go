@@ -12,11 +12,17 @@ import (
 
 // Work is counted in steps, each about as costly as an addition.
 const (
-	mostWork      = 2e8  // for one value
-	workPerMember = 1000 // on top of that, for each row of a group
-	mostTableWork = 1e11 // for one column
-	workPerLook   = 1e5  // between two looks at the context
+	DefaultWorkLimit = 2e8  // for one value
+	nestedAllowance  = 10   // times as much for a formula with a triple integral
+	workPerMember    = 1000 // on top of that, for each row of a group
+	valuesPerColumn  = 500  // a column may take as much as this many values at the limit
+	workPerLook      = 1e5  // between two looks at the context
 )
+
+// WorkLimitKey, among the constants, holds a limit other than the default. No result depends on it.
+const WorkLimitKey = "settings.work_limit"
+
+const workRemedy = "; to allow more, set work_limit at the top of the definitions, as in work_limit = 1e10"
 
 type number = numeric.Wide
 
@@ -45,7 +51,11 @@ type machine struct {
 	texts     []string
 	positions map[string]int
 
-	work, workLimit, nextLook float64
+	mostWork, work, workLimit, nextLook float64
+
+	integrals int     // how many are under way, each inside the last
+	slack     float64 // the error that an integral may have, because it weighs little in the one around it
+	magnified float64 // the most that a difference has enlarged such an error
 
 	err     error      // the first failure; a trial or an integral may clear it and go on
 	halted  error      // a failure that ends everything
@@ -100,7 +110,7 @@ func (m *machine) cancelled() error {
 func (m *machine) spend(steps float64) bool {
 	m.work += steps
 	if m.work > m.workLimit {
-		m.halt(fmt.Errorf("the formula is past the limit of %.0e steps of work for one value", mostWork))
+		m.halt(fmt.Errorf("the formula is past the limit of %.3g steps of work for one value%s", m.mostWork, workRemedy))
 	}
 	if m.work >= m.nextLook {
 		m.nextLook = m.work + workPerLook
@@ -173,6 +183,13 @@ func (m *machine) irregular(n *node, result number, args ...number) number {
 	return result
 }
 
+// withSlack sets the slack, and returns a function that puts the old one back.
+func (m *machine) withSlack(slack float64) func() {
+	outer := m.slack
+	m.slack = slack
+	return func() { m.slack = outer }
+}
+
 // remember wraps a costly computation, so that it is repeated only when what it reads may have changed.
 func remember[T any](m *machine, t traits, compute func() T) func() T {
 	if t.bound != 0 || t.reads&(readsMember|readsItem) != 0 {
@@ -182,6 +199,7 @@ func remember[T any](m *machine, t traits, compute func() T) func() T {
 	known, serial := false, 0
 	return func() T {
 		if !known || serial != m.serial && t.reads&readsRow != 0 {
+			defer m.withSlack(0)()
 			result = compute()
 			known, serial = !m.failed(), m.serial
 		}

@@ -2,7 +2,6 @@ package formula
 
 import (
 	"math"
-	"strings"
 
 	"wsnlab/internal/numeric"
 )
@@ -109,23 +108,8 @@ func nearLog(logOfBase float64) nearOne {
 // offsetOfProduct is (1 + a)(1 + b) − 1.
 func offsetOfProduct(a, b number) number { return a.Add(b).Add(a.Mul(b)) }
 
-// complementOf returns the function that is 1 less the named one, or "".
-func complementOf(name string) string {
-	if law, ok := strings.CutSuffix(name, "_cdf"); ok {
-		return law + "_tail"
-	}
-	if law, ok := strings.CutSuffix(name, "_tail"); ok {
-		return law + "_cdf"
-	}
-	return map[string]string{"erf": "erfc", "erfc": "erf"}[name]
-}
-
 // keepNearOne completes the term of an operator or a function, whose eval leaves the values of its operands in args.
 func keepNearOne(name string, t term, operands []term, args []number) term {
-	if complement, ok := functions[complementOf(name)]; ok {
-		t.offset = func() number { return complement.apply(args).Neg() }
-		return t
-	}
 	near, x := nearOnes[name], make([]operand, len(operands))
 	last := func() []operand {
 		for i := range x {

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -11,6 +12,9 @@ import (
 func power(a, b number) number {
 	if a.IsNaN() || b.IsNaN() {
 		return empty
+	}
+	if a.Sign() < 0 {
+		b = asCount(b)
 	}
 	return a.Pow(b.Float())
 }
@@ -35,13 +39,24 @@ func (c *compiler) operator(n *node) (term, error) {
 	t, left := combined(table.Real, 1, operands...), operands[0].eval
 	if len(operands) == 1 {
 		if t.eval = left; n.text == "-" {
-			t.eval = func() number { return left().Neg() }
+			var last number
+			t.eval = func() number { last = left(); return last.Neg() }
+			t.exact = func() *big.Rat { return exactly("-", new(big.Rat), operands[0].exactValue(last)) }
 		}
 		return t, nil
 	}
 	if n.text == "^" {
 		t.cost += powerCost
+		c.watch(n, operands[0], term{})
 	}
+	if n.text == "+" || n.text == "-" {
+		c.watchPeaks(operands...)
+	}
+	if n.text == "-" {
+		c.watch(n, operands[0], operands[1])
+		c.cancels = c.cancels || t.multiplies && operands[0].uncertain && operands[1].uncertain
+	}
+	t.multiplies = t.multiplies || n.text == "*" && operands[0].uncertain && operands[1].uncertain
 	m, right, apply := c.m, operands[1].eval, arithmetic[n.text]
 	x := new([2]number)
 	t.eval = func() number {
@@ -52,7 +67,8 @@ func (c *compiler) operator(n *node) (term, error) {
 		}
 		return result
 	}
-	return keepNearOne(n.text, t, operands, x[:]), nil
+	t = keepExact(n.text, keepNearOne(n.text, t, operands, x[:]), operands, x[:])
+	return m.watchCancelling(n, t, x[:]), nil
 }
 
 func (n *node) isBoolean() bool { return n.kind == nameNode && (n.text == "true" || n.text == "false") }
@@ -94,6 +110,7 @@ func (c *compiler) comparison(n *node) (term, error) {
 		return term{}, err
 	}
 	m, t := c.m, combined(table.Integer, 2, left, right)
+	c.watch(n, left, right)
 	outcomes, ordersText := outcomesOf(n.text), left.kind == table.Text && right.kind == table.Text
 	isEquality := outcomes[0] == outcomes[2]
 	textOf := func(x number) string { return m.texts[int(x.Float())] }

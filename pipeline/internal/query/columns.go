@@ -214,6 +214,9 @@ func (x *Extender) notes() (notes []string) {
 		if x.evaluators[i].Skipped() {
 			notes = append(notes, fmt.Sprintf("column %s leaves out empty cells", column.name))
 		}
+		if column.formula.IsLikeSlope() {
+			notes = append(notes, fmt.Sprintf("column %s takes the worst case of several means, so its error may be far too large; for a slope, use fit", column.name))
+		}
 		if x.unmeasured[i] > 0 {
 			notes = append(notes, fmt.Sprintf("column %s has no interval in %s: a mean needs two rows that share no samples", column.name, counted(x.unmeasured[i], "group")))
 		}

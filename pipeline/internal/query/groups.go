@@ -51,7 +51,7 @@ func (s *Step) summarise(ctx context.Context, x *Extender, input [][]table.Value
 		groups = groupBy(input, s.by, kept)
 	}
 	rows := make([][]table.Value, len(groups))
-	var group formula.Group
+	group := formula.Group{All: input}
 	for n, members := range groups {
 		group.Rows, group.Samples = slices.Grow(group.Rows[:0], len(members)), group.Samples[:0]
 		for _, i := range members {

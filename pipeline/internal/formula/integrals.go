@@ -1,0 +1,127 @@
+package formula
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"wsnlab/internal/numeric"
+)
+
+// tripleError is the aim of three or more integrals inside each other, whose work grows with the cube of the digits.
+const tripleError = 1e-9
+
+func (l *loop) integral(from, to float64) number {
+	m := l.m
+	if from > to {
+		return l.integral(to, from).Neg()
+	}
+	q := numeric.Integral{Low: from, High: to, Slack: m.slack, IsInner: m.integrals > 0 && l.varies()}
+	if l.body.integrals > 1 {
+		q.Slack = max(q.Slack, tripleError)
+	}
+	// A comparison or a rounding of an inner integral could make much of a small error.
+	isTouchy := slices.ContainsFunc(l.switches, func(s *switchPoint) bool { return s.integrals > 0 })
+	if q.HasInner = l.body.integrals > 0; q.IsInner {
+		q.Cuts = l.cuts(from, to, fewCuts)
+	} else {
+		q.Cuts = l.cuts(from, to, manyCuts)
+	}
+	if m.failed() {
+		return empty
+	}
+	// A failure counts only if the quadrature cannot do without that point.
+	var last number
+	var failure error
+	q.F = func(x number, slack float64) number {
+		if m.slack = slack; isTouchy {
+			m.slack = 0
+		}
+		outer := m.magnified
+		m.magnified = 1
+		if last = l.atWide(x); m.magnified > 100 && m.slack > 1e-11 && !m.failed() {
+			m.slack /= m.magnified
+			last = l.atWide(x)
+		}
+		m.magnified = outer
+		failure, m.err = m.err, nil
+		return last
+	}
+	outerSlack := m.slack
+	m.integrals++
+	result, err := q.Value()
+	m.integrals, m.slack = m.integrals-1, outerSlack
+	switch {
+	case errors.Is(err, numeric.ErrNoIntegral):
+		return m.fail(l.node, "this integral does not settle on a number: it may diverge, oscillate too much, or have a pole at which to split it")
+	case err == nil:
+		return result
+	case last.IsNaN() || failure != nil:
+		m.err = failure
+		return empty
+	}
+	return m.fail(l.node, "the integrand is infinite at %s = %v", l.variable, l.variable.value.Float())
+}
+
+// watchCancelling makes a term report how much it enlarges the error of an integral in it, as 1 − integral(…) may.
+func (m *machine) watchCancelling(n *node, t term, args []number) term {
+	if eval := t.eval; t.integrals > 0 && slices.Contains([]string{"+", "-", "log", "ln", "log2", "log10"}, n.text) {
+		t.eval = func() number {
+			result := eval()
+			if ratio := args[0].Div(result).Abs().Float(); ratio > m.magnified {
+				m.magnified = ratio
+			}
+			return result
+		}
+	}
+	return t
+}
+
+// varies reports whether the loop depends on a name that is bound around it.
+func (l *loop) varies() bool { return l.body.bound|l.limits[0].bound|l.limits[1].bound != 0 }
+
+// series is a sum with an infinite end.
+func (l *loop) series(from, to float64) number {
+	m, start, direction := l.m, from, 1.0
+	switch {
+	case math.IsInf(from, 0) && math.IsInf(to, 0):
+		return l.series(from, -1).Add(l.series(0, to))
+	case math.IsInf(from, 0):
+		start, direction = to, -1
+	}
+	if !l.each(start, start, func(number) {}) { // which checks that the end is whole
+		return empty
+	}
+	defer m.withSlack(0)()
+	// attempt gives NaN for a failure, and goes on.
+	attempt := func(compute func() number) number {
+		x := compute()
+		if m.failed() {
+			x, m.err = empty, nil
+		}
+		return x
+	}
+	s := numeric.Series{Term: func(k float64) number { return l.at(start + direction*k) }}
+	s.Probe = func(k float64) number {
+		if k >= 1<<52 || l.body.iterates && k > 1e4 {
+			return empty
+		}
+		return attempt(func() number { return s.Term(k) })
+	}
+	s.Tail = func(k float64) number {
+		return attempt(func() number { return l.integral(start+direction*k, direction*math.Inf(1)).Times(direction) })
+	}
+	for _, cut := range l.cuts(from, to, fewCuts) {
+		s.Cuts = append(s.Cuts, direction*(cut-start))
+	}
+	result, err := s.Value()
+	switch {
+	case errors.Is(err, numeric.ErrNoSum):
+		return m.fail(l.node, "this sum does not settle on a number: it may diverge, or its terms fall too slowly and unevenly")
+	case errors.Is(err, numeric.ErrCancels):
+		return m.fail(l.node, "the terms of this sum cancel, and leave too few of their 16 digits")
+	case result.IsNaN():
+		return empty
+	}
+	return result
+}

@@ -1,0 +1,145 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"wsnlab/internal/numeric"
+)
+
+// A method that sees a function only at points can miss a narrow pulse or peak. But the
+// formula shows where those are: where a comparison, a difference or a law's centred
+// argument changes sign, or one term of a sum peaks. Integrals, series and argmin look at those places first.
+
+// A switchPoint is a part of a formula whose events, such as changes of sign, are places to look at.
+type switchPoint struct {
+	traits
+	eval     func() number
+	event    numeric.Event
+	isSmooth bool    // the formula has no jump or kink there
+	inner    []*loop // those whose names it reads, between it and the loop that searches it, innermost first
+}
+
+// How many places one search may find, and over how many terms of an inner sum it looks.
+const (
+	manyCuts, fewCuts = 1000, 50
+	mostInnerTerms    = 1000
+)
+
+// watch notes where a − b changes sign. b may be the zero term.
+func (c *compiler) watch(n *node, a, b term) {
+	eval := a.eval
+	if b.eval != nil {
+		eval = func() number { return a.eval().Sub(b.eval()) }
+	} else if n.args[0].kind == nameNode || n.args[0].kind == symbolNode && n.args[0].text == "-" && len(n.args[0].args) == 2 {
+		return // 0 is always looked at, and a difference is watched already
+	}
+	c.addSwitch(&switchPoint{traits: a.with(b.traits), eval: eval, isSmooth: n.text == "-" || n.text == "^"})
+}
+
+// watchPeaks notes the terms of a sum, since the peak of one may hide behind another. Plain arithmetic has no narrow ones.
+func (c *compiler) watchPeaks(terms ...term) {
+	for _, t := range terms {
+		if t.cost > 2*powerCost {
+			c.addSwitch(&switchPoint{traits: t.traits, eval: t.eval, event: numeric.NarrowPeak, isSmooth: true})
+		}
+	}
+}
+
+func (c *compiler) watchFunction(n *node, f function, operands []term) {
+	if f.centred == nil {
+		return
+	}
+	x := f.arguments()
+	c.addSwitch(&switchPoint{traits: combined(0, 2, operands...).traits, event: f.event, isSmooth: !f.whole && f.event != numeric.WholeNumber && n.text != "abs", eval: func() number {
+		if !evalAll(operands, x) {
+			return empty
+		}
+		return f.centred(x)
+	}})
+}
+
+func (c *compiler) addSwitch(s *switchPoint) {
+	// A smooth change is not worth a search through inner integrals.
+	if s.bound != 0 && !(s.isSmooth && s.iterates) {
+		c.switches = append(c.switches, s)
+	}
+}
+
+// claimSwitches gives a loop the switches of its body that depend on its name, and leaves to outer loops those that depend on theirs.
+func (c *compiler) claimSwitches(l *loop, first int) {
+	inBody := slices.Clone(c.switches[first:])
+	c.switches = c.switches[:first]
+	for _, s := range inBody {
+		if s.bound&(1<<l.level) != 0 {
+			l.switches = append(l.switches, s)
+			outer := *s
+			outer.traits = combined(0, 0, term{traits: s.traits}, l.limits[0], l.limits[1]).traits
+			outer.bound &^= 1 << l.level
+			outer.inner = append(slices.Clip(s.inner), l)
+			s = &outer
+		}
+		if len(s.inner) <= 2 {
+			c.addSwitch(s)
+		}
+	}
+}
+
+// cuts returns up to most places between low and high at which the body may change abruptly.
+func (l *loop) cuts(low, high float64, most int) []float64 {
+	m, search := l.m, numeric.Search{Low: low, High: high, Steps: 64, Most: most}
+	if m.failed() || len(l.switches) == 0 {
+		return nil
+	}
+	if most == fewCuts {
+		search.Steps = 16
+	}
+	defer m.withSlack(0)()
+	pole := m.pole
+	for _, s := range l.switches {
+		// A switch inside an aggregate has no value outside it. In an inner integral, peaks cost too much to seek.
+		if s.reads&^l.body.reads&(readsMember|readsItem) != 0 || s.event == numeric.NarrowPeak && m.integrals > 0 {
+			continue
+		}
+		l.placeInner(s.inner, func() {}, func(place func()) {
+			search.Add(func(x float64) number {
+				if !m.spend(s.cost + 10) {
+					return empty
+				}
+				if l.counts() {
+					x = math.Round(x)
+				}
+				l.variable.value = numeric.Widen(x)
+				place()
+				y := s.eval()
+				m.err = nil // the body may never get here, because of an if
+				return y
+			}, s.event)
+		})
+	}
+	m.pole = pole
+	return search.Found
+}
+
+// placeInner calls visit with each way to set the names of inner loops: every term of a short sum, and otherwise both ends.
+func (l *loop) placeInner(inner []*loop, placeOuter func(), visit func(place func())) {
+	if len(inner) == 0 {
+		visit(placeOuter)
+		return
+	}
+	rest, own := inner[:len(inner)-1], inner[len(inner)-1]
+	try := func(value func() number) {
+		l.placeInner(rest, func() { placeOuter(); own.variable.value = value() }, visit)
+	}
+	if own.counts() && (own.limits[0].bound|own.limits[1].bound)>>l.level == 0 {
+		from, to := math.Round(own.limits[0].eval().Float()), math.Round(own.limits[1].eval().Float())
+		if l.m.err = nil; to-from < mostInnerTerms && math.Abs(from) < 1<<52 {
+			for k := from; k <= to && !l.m.failed(); k++ {
+				try(func() number { return numeric.Widen(k) })
+			}
+			return
+		}
+	}
+	try(own.limits[0].eval)
+	try(own.limits[1].eval)
+}
