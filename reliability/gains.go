@@ -256,6 +256,12 @@ func (p *planner) detail(ctx context.Context, set []int) (Expected, []float64, e
 	return estimatedGains(sample)[0], byNode, err
 }
 
+// equal reports whether the gains of a set and of a larger one are exact, and cannot be told apart.
+func (p *planner) equal(smaller, larger []int) bool {
+	a, b := p.known[fmt.Sprint(smaller)].gain, p.known[fmt.Sprint(larger)].gain
+	return (len(smaller) == 0 || a.Method == Exact) && b.Method == Exact && a.High >= b.Low
+}
+
 // unbeaten reports whether it is proven that no set of the full size gains more than the chosen one.
 func (p *planner) unbeaten(chosen []int, gain Expected, budget int) bool {
 	for name, other := range p.known {

@@ -135,7 +135,7 @@ func (m *mixture) costs() []Expected {
 	}
 	costs, whole := make([]Expected, len(ranges)), m.answers().CutOff.Value
 	for k, r := range ranges {
-		if costs[k] = difference(r, whole); r.High > 0 && slices.ContainsFunc(m.sums, func(s nodeSum) bool { return s.samples > 0 }) {
+		if costs[k] = difference(r, whole); r.High > 0 && m.sampled() {
 			costs[k].Method = Simulated
 		}
 		if m.sample != nil {

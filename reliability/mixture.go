@@ -91,7 +91,8 @@ func (m *mixture) run(ctx context.Context) error {
 	} else if err := m.narrow(ctx); err != nil {
 		return err
 	}
-	if err := m.spareCertain(ctx); err != nil || m.precise() || m.method() == Bounded {
+	// Estimates of separate scenarios say little about their differences, so the costs then need common trials.
+	if err := m.spareCertain(ctx); err != nil || m.precise() && !m.sampled() || m.method() == Bounded {
 		return err
 	}
 	return m.runTrials(ctx)
@@ -137,7 +138,8 @@ func (m *mixture) runTrials(ctx context.Context) (err error) {
 		m.sample = c
 		e := c.CutOff()
 		m.report()
-		return (e.High-e.Low)/2 <= m.precision()*min(e.Value, float64(len(m.sums))-e.Value) && (m.Precision > 0 || m.trials.Together)
+		precise := m.precise() || (e.High-e.Low)/2 <= m.precision()*min(e.Value, float64(len(m.sums))-e.Value)
+		return precise && (m.Precision > 0 || c.Work >= m.work(cheap))
 	})
 	return err
 }
@@ -193,7 +195,7 @@ func (m *mixture) solveWithout(ctx context.Context, down []int, share, precision
 
 // advance solves further scenarios, each to a precision, until done or the work so far reaches a limit.
 func (m *mixture) advance(ctx context.Context, limit, precision float64, done func() bool) error {
-	for m.spent < limit && m.list.Left() > 0 && !done() {
+	for m.spent < limit && m.list.Left() > 0 && (m.list.SinglesLeft() || !done()) {
 		const mostHeld = 1 << 18 // answers for nodes
 		affordable := (limit - m.spent) / m.spent * float64(len(m.solved))
 		batch := m.list.Take(workers + int(min(float64(len(m.solved)/8), affordable, float64(mostHeld/len(m.sums)))))
@@ -296,6 +298,11 @@ func (m *mixture) settled() bool {
 	return left <= exact.Tolerance/10*smallest
 }
 
+// sampled reports whether some scenario was estimated.
+func (m *mixture) sampled() bool {
+	return slices.ContainsFunc(m.sums, func(sum nodeSum) bool { return sum.samples > 0 })
+}
+
 func (m *mixture) precise() bool { return m.meets(m.precision()) }
 
 // meets reports whether every answer has a precision, where 0 stands for exact.
@@ -305,13 +312,13 @@ func (m *mixture) meets(precision float64) bool {
 
 func (m *mixture) answers() Reaches {
 	left, all := m.list.Left(), make([]exact.Bounds, len(m.sums))
-	answers, sampled := Reaches{Nodes: make([]NodeReach, len(m.sums))}, false
+	answers := Reaches{Nodes: make([]NodeReach, len(m.sums))}
 	for v, sum := range m.sums {
 		addBounds(&sum.bounds, left, exact.Bounds{Worst: m.worst[v].unrounded().Worst, Best: m.none[v].unrounded().Best})
 		all[v] = exact.Bounds{Worst: sum.bounds.Worst.Balanced(), Best: sum.bounds.Best.Balanced()}
 		a := proven(all[v], m.parts(), m.precision())
 		if sum.samples > 0 {
-			a.Method, a.Samples, a.Stderr, sampled = Simulated, sum.samples, all[v].Gap()/(2*1.96), true
+			a.Method, a.Samples, a.Stderr = Simulated, sum.samples, all[v].Gap()/(2*1.96)
 			a.Precise = a.meets(m.precision())
 		}
 		if m.sample != nil {
@@ -320,7 +327,7 @@ func (m *mixture) answers() Reaches {
 		}
 		answers.Nodes[v].Answer = a
 	}
-	if answers.CutOff = provenCutOff(all, m.parts()); sampled {
+	if answers.CutOff = provenCutOff(all, m.parts()); m.sampled() {
 		answers.CutOff.Method = Simulated
 	}
 	if m.sample != nil {

@@ -64,7 +64,7 @@ func Plan(ctx context.Context, g *graph.Graph, gateways []int, candidates []grap
 		return Choice{}, err
 	}
 	choice := Choice{Candidates: rankGains(gains), Precise: p.precise(gains)}
-	search := choose.Search{Candidates: len(candidates), Budget: budget}
+	search := choose.Search{Candidates: len(candidates), Budget: budget, Equal: p.equal}
 	search.Work, search.WorkEach = p.prepareSearch(budget)
 	if budget > 1 {
 		search.Bundles = choose.Bundles(g, gateways, candidates, budget)

@@ -173,10 +173,21 @@ func mageFacts(t *testing.T, source string) (facts []string) {
 // modelFacts reads the tables of parameters and columns in the manual's page of models.
 func modelFacts(page string) (facts []string) {
 	var model, heading string
+	rows := map[[2]string][]string{} // of each model's parameters
+	takes := func(cells []string) {
+		rows[[2]string{model, cells[0]}] = cells
+		facts = append(facts, parameterFacts(model, cells[0], cells[1], cells[3])...)
+	}
 	for line := range strings.Lines(strings.ReplaceAll(page, `\`, "")) {
 		if name, ok := strings.CutPrefix(line, "## "); ok {
 			model = strings.TrimSpace(name)
 			facts = append(facts, model)
+		}
+		if shared, ok := strings.CutPrefix(line, "It takes these parameters as "); ok {
+			other, names, _ := strings.Cut(shared, " does: ")
+			for name := range strings.SplitSeq(names, ", ") {
+				takes(rows[[2]string{other, strings.Trim(name, "`.\n")}])
+			}
 		}
 		cells := strings.Split(strings.TrimPrefix(line, "| "), " | ")
 		switch {
@@ -188,7 +199,7 @@ func modelFacts(page string) (facts []string) {
 		case heading == "column":
 			facts = append(facts, model+" gives "+cells[0]+", "+cells[1])
 		case heading == "parameter":
-			facts = append(facts, parameterFacts(model, cells[0], cells[1], cells[3])...)
+			takes(cells)
 		}
 	}
 	return facts

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -69,12 +70,34 @@ func Summary(m *schema.Model) string {
 // WriteManual writes the manual's page of models.
 func WriteManual(w io.Writer, models []*schema.Model) {
 	io.WriteString(w, manualIntroduction)
-	for _, m := range models {
+	for i, m := range models {
 		fmt.Fprintf(w, "\n## %s\n\n%s\n", m.Name, typeset.Markdown.Literal(m.Doc))
-		for _, t := range describe(m) {
+		own := *m
+		if other, names := sharedParams(m, models[:i]); other != nil {
+			fmt.Fprintf(w, "\nIt takes these parameters as %s does: `%s`.\n", other.Name, strings.Join(names, "`, `"))
+			own.Params = slices.DeleteFunc(slices.Clone(m.Params), func(p schema.Param) bool { return slices.Contains(names, p.Name) })
+		}
+		for _, t := range describe(&own) {
 			fmt.Fprintf(w, "\n%s", typeset.TableSpec{}.Markdown(t))
 		}
 	}
+}
+
+// sharedParams returns the first of the earlier models that has many parameters in common with m, and their names.
+func sharedParams(m *schema.Model, earlier []*schema.Model) (*schema.Model, []string) {
+	const many = 12
+	for _, other := range earlier {
+		var names []string
+		for _, p := range m.Params {
+			if slices.ContainsFunc(other.Params, func(q schema.Param) bool { return reflect.DeepEqual(p, q) }) {
+				names = append(names, p.Name)
+			}
+		}
+		if len(names) >= many {
+			return other, names
+		}
+	}
+	return nil, nil
 }
 
 // describe tabulates a model's parameters and its columns, if it has any.

@@ -16,7 +16,9 @@ type Search struct {
 	Candidates, Budget int
 	Bundles            [][]int // sets that may only gain as a whole, such as a chain of relays
 	// Gains returns that of each set, and the work that it took.
-	Gains          func(sets [][]int) ([]float64, float64, error)
+	Gains func(sets [][]int) ([]float64, float64, error)
+	// Equal reports whether two sets that Gains has seen differ only by rounding. The first may be empty.
+	Equal          func(a, b []int) bool
 	Work, WorkEach float64 // how much the search may take, and about how much one set does
 
 	known map[string]float64
@@ -139,10 +141,10 @@ func (s *Search) exchange(set []int, moves []move) []int {
 
 // trim drops the candidates without which the set gains as much, but for rounding.
 func (s *Search) trim(set []int) []int {
-	least := s.gain(set) * (1 - 1e-12)
+	full := set
 	for i := len(set) - 1; i >= 0; i-- {
-		if s.gain(without(set, i)) >= least {
-			set = without(set, i)
+		if smaller := without(set, i); s.gain(smaller) >= s.gain(full) || s.Equal(smaller, full) {
+			set = smaller
 		}
 	}
 	return set

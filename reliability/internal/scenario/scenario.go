@@ -1,4 +1,5 @@
 // Package scenario lists the ways in which independent groups can fail, the likely ones first.
+// Each group alone comes before all pairs, since that tells most of what it costs.
 package scenario
 
 import (
@@ -68,6 +69,9 @@ func (l *List) Take(most int) (taken []Scenario) {
 	return taken
 }
 
+// SinglesLeft reports whether a scenario with just one group down is left.
+func (l *List) SinglesLeft() bool { return len(l.branches) > 0 && l.branches[0].down == nil }
+
 // Left returns the probability of the scenarios that are left, summed directly.
 func (l *List) Left() (left float64) {
 	for _, b := range l.branches {
@@ -93,13 +97,15 @@ func (l *List) LeftByGroup() []float64 {
 	return left
 }
 
-// branches is a heap, with the heaviest on top.
+// branches is a heap. On top is the branch of single groups, or else the heaviest.
 type branches []branch
 
-func (h branches) Len() int           { return len(h) }
-func (h branches) Less(i, j int) bool { return h[i].weight > h[j].weight }
-func (h branches) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *branches) Push(b any)        { *h = append(*h, b.(branch)) }
+func (h branches) Len() int { return len(h) }
+func (h branches) Less(i, j int) bool {
+	return h[i].down == nil || h[j].down != nil && h[i].weight > h[j].weight
+}
+func (h branches) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h *branches) Push(b any)   { *h = append(*h, b.(branch)) }
 func (h *branches) Pop() any {
 	last := (*h)[len(*h)-1]
 	*h = (*h)[:len(*h)-1]

@@ -48,7 +48,7 @@ func drawPlan(s *problem.Site, points []r2.Vec, choice reliability.Choice) (shap
 		switch state := max(links[i], nodes[link.A], nodes[link.B]); {
 		case links[i] == chosen && state == chosen:
 			marked, named = append(marked, line.Toned("red").Drawn("bold").Keyed("chosen link")), append(named, link.A, link.B)
-		case isFaint(s.Network, link):
+		case s.IsFaint(link):
 		case state == existing:
 			shapes = append(shapes, line)
 		case state == chosen:

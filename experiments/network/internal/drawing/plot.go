@@ -30,7 +30,7 @@ func Check(path string, n *problem.Network) error {
 	if !slices.Contains([]string{"svg", "png", "pdf"}, pictureFormat(path)) {
 		return fmt.Errorf("%q must end in .svg, .png or .pdf", path)
 	}
-	links := slices.DeleteFunc(slices.Clone(n.Graph.Links), func(link graph.Link) bool { return isFaint(n, link) })
+	links := slices.DeleteFunc(slices.Clone(n.Graph.Links), n.IsFaint)
 	if max(len(n.Graph.Nodes), len(links)) > mostPlotted {
 		return fmt.Errorf("a picture holds at most %d nodes and %[1]d links", mostPlotted)
 	}
@@ -62,13 +62,10 @@ func write(ctx context.Context, path, title string, n *problem.Network, draw fun
 // mostNamed is the number of names that a picture has room for.
 const mostNamed = 40
 
-// isFaint reports whether a link is left out of a picture. A radio law links all nodes, most of them hardly ever.
-func isFaint(n *problem.Network, link graph.Link) bool { return n.FromLaw && link.Works() < 0.05 }
-
-// withoutFaint returns the lines of the other links.
+// withoutFaint returns the lines of the links that are not faint.
 func withoutFaint(n *problem.Network, lines []shape.Shape) (kept []shape.Shape) {
 	for i, link := range n.Graph.Links {
-		if !isFaint(n, link) {
+		if !n.IsFaint(link) {
 			kept = append(kept, lines[i])
 		}
 	}
@@ -94,7 +91,7 @@ func nameNode(n *problem.Network, points []r2.Vec, v int, clearance float64) sha
 	const longest = 40
 	var steepestUp, steepestDown float64
 	for _, link := range n.Graph.Links {
-		if (link.A == v || link.B == v) && !isFaint(n, link) && points[link.A] != points[link.B] {
+		if (link.A == v || link.B == v) && !n.IsFaint(link) && points[link.A] != points[link.B] {
 			rise := r2.Unit(r2.Sub(points[link.A+link.B-v], points[v])).Y
 			steepestUp, steepestDown = max(steepestUp, rise), max(steepestDown, -rise)
 		}

@@ -42,6 +42,9 @@ type Network struct {
 // Notes says what a user should know about how the network was read.
 func (n *Network) Notes() []string { return n.notes }
 
+// IsFaint reports whether a link is too weak to draw or to name. A radio law links all nodes, most of them hardly ever.
+func (n *Network) IsFaint(link graph.Link) bool { return n.FromLaw && link.Works() < 0.05 }
+
 func (n *Network) notef(format string, args ...any) {
 	n.notes = append(n.notes, fmt.Sprintf(format, args...))
 }

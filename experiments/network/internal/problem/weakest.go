@@ -43,7 +43,7 @@ func (p *Problem) WeakestLinks(ctx context.Context, answer reliability.Answer, o
 	var links []WeakLink
 	for i, link := range p.Graph.Links {
 		// Only ten digits of a risk are sure to be known.
-		if risk, _ := strconv.ParseFloat(strconv.FormatFloat(risks[i], 'e', 9, 64), 64); risk > 0 {
+		if risk, _ := strconv.ParseFloat(strconv.FormatFloat(risks[i], 'e', 9, 64), 64); risk > 0 && !p.IsFaint(link) {
 			links = append(links, WeakLink{i, 0, p.Graph.LinkName(link), p.Graph.Nodes[link.A].ID, p.Graph.Nodes[link.B].ID, risk})
 		}
 	}
