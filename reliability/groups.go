@@ -25,7 +25,7 @@ func SolveWithGroups(ctx context.Context, g *graph.Graph, terminals []int, group
 	if err := check(g, terminals, options); err != nil {
 		return Answer{}, nil, err
 	}
-	m := &mixture{Options: options, trialSeconds: longest}
+	m := &mixture{Options: options}
 	m.trials = reach.Switching{Sampling: reach.Sampling{Graph: g, Gateways: terminals[:1]}, Switches: groups, Counted: terminals, Together: true}
 	m.solve = func(ctx context.Context, g *graph.Graph, options Options, _ bool) ([]NodeReach, error) {
 		answer, err := Solve(ctx, g, terminals, options)
@@ -50,10 +50,7 @@ func ReachWithGroups(ctx context.Context, g *graph.Graph, gateways []int, groups
 	if err := checkNodes(g, "gateway", gateways, options.Options); err != nil {
 		return Reaches{}, nil, err
 	}
-	m := &mixture{Options: options.Options, trialSeconds: cheap}
-	if options.Precision > 0 {
-		m.trialSeconds = longest
-	}
+	m := &mixture{Options: options.Options}
 	m.trials = reach.Switching{Sampling: reach.Sampling{Graph: g, Gateways: gateways, Hops: options.Hops}, Switches: groups, Counted: g.AllNodes()}
 	m.solve = func(ctx context.Context, g *graph.Graph, own Options, dependants bool) ([]NodeReach, error) {
 		reaches, err := Reach(ctx, g, gateways, ReachOptions{Options: own, Hops: options.Hops, SkipDependants: options.SkipDependants || !dependants})

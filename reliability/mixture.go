@@ -20,10 +20,9 @@ import (
 // about terminals has one answer, and is treated as one about a single node.
 type mixture struct {
 	Options
-	solve        func(ctx context.Context, g *graph.Graph, options Options, dependants bool) ([]NodeReach, error)
-	tell         func(Reaches)   // may be nil
-	trials       reach.Switching // holds the network and its groups too
-	trialSeconds float64
+	solve  func(ctx context.Context, g *graph.Graph, options Options, dependants bool) ([]NodeReach, error)
+	tell   func(Reaches)   // may be nil
+	trials reach.Switching // holds the network and its groups too
 
 	failures     []float64 // of the groups; 0 for one without parts
 	list         *scenario.List
@@ -92,7 +91,7 @@ func (m *mixture) run(ctx context.Context) error {
 		return err
 	}
 	// Estimates of separate scenarios say little about their differences, so the costs then need common trials.
-	if err := m.spareCertain(ctx); err != nil || m.precise() && !m.sampled() || m.method() == Bounded {
+	if err := m.spareCertain(ctx); err != nil || m.enough() && !m.sampled() || m.method() == Bounded {
 		return err
 	}
 	return m.runTrials(ctx)
@@ -102,20 +101,22 @@ func (m *mixture) run(ctx context.Context) error {
 func (m *mixture) narrow(ctx context.Context) error {
 	const fine, inSight = 1e-4, 10
 	proving := m.method() != Simulated && m.trials.Hops == 0
-	if free := m.work(workers * cheap); m.Precision == 0 && proving {
-		precision := 0.0
-		if !m.exactIsWithin(free) {
-			free, precision = free/4, fine
-		}
-		if err := m.advance(ctx, 2*free, precision, m.settled); err != nil {
-			return err
-		}
+	var err error
+	switch free := m.work(workers * cheap); {
+	case m.Precision > 0 || !proving:
+	case m.exactIsWithin(free):
+		err = m.advance(ctx, 2*free, 0, m.settled)
+	case m.trials.Together:
+		err = m.advance(ctx, free/2, fine, m.settled)
+	}
+	if err != nil {
+		return err
 	}
 	most := m.work(promising)
 	if m.method() == Bounded {
 		most = m.work(workers * longest)
 	}
-	if err := m.advance(ctx, m.first+most, m.precision()/4, m.precise); err != nil || !proving || m.trialSeconds < longest || !m.meets(inSight*m.precision()) {
+	if err := m.advance(ctx, m.first+most, m.precision()/4, m.enough); err != nil || !proving || !m.insists() || !m.meets(inSight*m.precision()) {
 		return err
 	}
 	return m.advance(ctx, m.work(workers*longest), m.precision()/4, m.precise)
@@ -133,13 +134,13 @@ func (m *mixture) runTrials(ctx context.Context) (err error) {
 	for k := range sets {
 		sets[k] = []int{k}
 	}
-	m.trials.Seed, m.trials.Work = m.Seed, m.work(m.trialSeconds)
+	if m.trials.Seed, m.trials.Work = m.Seed, m.work(cheap); m.insists() {
+		m.trials.Work = m.work(longest)
+	}
 	m.sample, err = m.trials.Compare(ctx, sets, func(c *reach.Comparison) bool {
 		m.sample = c
-		e := c.CutOff()
 		m.report()
-		precise := m.precise() || (e.High-e.Low)/2 <= m.precision()*min(e.Value, float64(len(m.sums))-e.Value)
-		return precise && (m.Precision > 0 || c.Work >= m.work(cheap))
+		return m.isPrecise(m.answers().CutOff) && (m.Precision > 0 || c.Work >= m.work(cheap))
 	})
 	return err
 }
@@ -296,6 +297,20 @@ func (m *mixture) settled() bool {
 		}
 	}
 	return left <= exact.Tolerance/10*smallest
+}
+
+// insists reports whether every answer must be precise. By default, reach settles for a precise sum once some work is spent.
+func (m *mixture) insists() bool { return m.trials.Together || m.Precision > 0 }
+
+func (m *mixture) enough() bool {
+	if m.insists() || m.method() == Bounded || m.spent < m.work(workers*cheap) {
+		return m.precise()
+	}
+	return m.isPrecise(m.answers().CutOff)
+}
+
+func (m *mixture) isPrecise(cutOff Expected) bool {
+	return (cutOff.High-cutOff.Low)/2 <= m.precision()*min(cutOff.Value, float64(len(m.sums))-cutOff.Value)
 }
 
 // sampled reports whether some scenario was estimated.
