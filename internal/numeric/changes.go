@@ -42,7 +42,10 @@ func (s *Search) Add(f func(float64) Wide, event Event) {
 
 // grid crowds towards the ends and 0 as the points of an integral do, and reaches 1e37.
 func (s *Search) grid(steps int) []float64 {
-	grid := slices.Clone(s.Found)
+	var grid []float64
+	if len(s.Found) <= 100 { // more would make the work grow with their square
+		grid = slices.Clone(s.Found)
+	}
 	for _, part := range (&Integral{Low: s.Low, High: s.High}).stretches() {
 		for i := range steps + 1 {
 			origin, offset, _, _ := part.place(8*float64(i)/float64(steps) - 4)

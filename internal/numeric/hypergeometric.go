@@ -7,9 +7,24 @@ import (
 
 // Hypergeometric returns Gauss's function ₂F₁(a, b; c; z) for z up to 1, and the number of terms that it took.
 // It gives NaN outside that domain, and where neither method below can vouch for eleven digits.
-func Hypergeometric(a, b, c, z float64) (value Wide, terms float64) {
+func Hypergeometric(a, b, c float64, z Wide) (value Wide, terms float64) {
+	const far = 1e280
 	h := new(hypergeometric)
-	return h.value(min(a, b), max(a, b), c, z), h.terms
+	a, b = min(a, b), max(a, b)
+	if z.Float() >= -far {
+		return h.value(a, b, c, z.Float()), h.terms
+	}
+	// Further out, the function is a power of z, or that times a logarithm: 15.8.2 and 15.8.8.
+	value, ratio := h.value(a, b, c, -far), z.Times(-1/far)
+	switch {
+	case b-a > 0.06 && !IsCount(a-c):
+	case a == b && !IsCount(a-c):
+		before := h.value(a, b, c, -far*1e-200).Mul(Widen(1e-200).Pow(a))
+		value = value.Add(value.Sub(before).Times(ratio.Log10() / 200))
+	default:
+		value = undefined
+	}
+	return value.Mul(ratio.Pow(-a)), h.terms
 }
 
 type hypergeometric struct{ terms float64 }
@@ -100,6 +115,9 @@ func (h *hypergeometric) walk(a, b, c, z, rest, share float64) Wide {
 			before, term = term, pull*(step/left)/(x*(n+2))
 			y, rise = y+term, rise+(n+2)*term
 			h.terms++
+		}
+		if min(a, b, c) > 0 && c-a-b > 0.1 && left < 1e-9 && rise < 1e-20*y { // it has reached its limit at 1
+			break
 		}
 		size := math.Abs(y) + math.Abs(rise)
 		scale, y, slope = scale.Times(size), y/size, rise/size/step

@@ -27,9 +27,12 @@ func ArgMin(f func(float64) Wide, low, high float64, cuts []float64) float64 {
 		values[i] = defined(x)
 	}
 	var valleys []valley
+	least := slices.Index(values, slices.MinFunc(values, Wide.Compare))
 	for i, y := range values {
 		before, after := max(i-1, 0), min(i+1, len(grid)-1)
-		if (i == 0 || y.Compare(values[before]) < 0) && y.Compare(values[after]) <= 0 {
+		// On level ground, rounding alone makes many dips.
+		isDeep := !y.IsFinite() || values[before].Sub(y).Add(values[after].Sub(y)).Compare(y.Abs().Times(1e-12)) > 0
+		if i == least || isDeep && (i == 0 || y.Compare(values[before]) < 0) && y.Compare(values[after]) <= 0 {
 			valleys = append(valleys, valley{defined, grid[before], grid[i], grid[after], y})
 		}
 	}

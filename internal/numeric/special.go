@@ -142,7 +142,7 @@ func MarcumQ(a, b, order float64) (q, rest Wide) {
 	switch gap := math.Sqrt(x) - math.Sqrt(mean+order); {
 	case gap > 3e3: // Q is below e^−9000000
 		return Wide{}, Widen(1)
-	case gap < -3e3 && order < 1e3 || x == 0:
+	case gap < -3e3 || x == 0:
 		return Widen(1), Wide{}
 	case math.IsNaN(gap) || mean*x > 1e24:
 		return undefined, undefined

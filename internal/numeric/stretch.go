@@ -40,13 +40,14 @@ type powerLaw struct {
 func (s *stretch) place(t float64) (origin float64, offset, scale Wide, slope float64) {
 	growth := math.Exp(t)
 	exponent, slope := math.Pi*(growth-1/growth)/2, math.Pi*(growth+1/growth)/2
-	switch {
-	case math.IsInf(s.high, 1):
-		scale = Exp(exponent)
-		return s.low, scale, scale, slope
-	case math.IsInf(s.low, -1):
-		scale = Exp(exponent)
-		return s.high, scale.Neg(), scale, slope
+	if math.IsInf(s.low, -1) || math.IsInf(s.high, 1) {
+		origin, direction := s.low, 1.0
+		if math.IsInf(origin, -1) {
+			origin, direction = s.high, -1
+		}
+		// From a large origin, the steps grow with it, or rounding would swallow them.
+		scale = Exp(exponent).Times(max(1, math.Abs(origin)/1e6))
+		return origin, scale.Times(direction), scale, slope
 	}
 	share := Widen(1).Div(Widen(1).Add(Exp(math.Abs(exponent))))
 	distance := share.Times(s.high - s.low)

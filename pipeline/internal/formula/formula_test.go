@@ -94,6 +94,19 @@ func TestValues(t *testing.T) {
 	}
 }
 
+func TestIntegralsSeeTheRowsOfATable(t *testing.T) {
+	tables := Tables{"t": sheet("from to y; 0 5000 0; 5000 5001 3; 5001 9000 0; 9000 9002 1; 9002 1e300 0")}
+	for text, want := range map[string]float64{
+		"integral(x, 0, 1e6, t[from<={x}, to>{x}].y)":                              5,
+		"integral(x, 0, inf, sum(if(x >= t[].from and x < t[].to, t[].y, 0)))":     5,
+		"integral(x, 0, inf, exp(-x) + sum(t[].y * normal_pdf(x, t[].from, 0.1)))": 5,
+	} {
+		if got, _ := strconv.ParseFloat(outcome(text, tables), 64); !(math.Abs(got-want) < 1e-8) {
+			t.Errorf("%s = %s, want %v", text, outcome(text, tables), want)
+		}
+	}
+}
+
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                "compile: the formula is empty",

@@ -27,7 +27,7 @@ func (l *loop) integral(from, to float64) number {
 	} else {
 		q.Cuts = l.cuts(from, to, manyCuts)
 	}
-	if m.failed() {
+	if q.Cuts = l.affordable(q.Cuts); m.failed() {
 		return empty
 	}
 	// A failure counts only if the quadrature cannot do without that point.
@@ -61,6 +61,30 @@ func (l *loop) integral(from, to float64) number {
 		return empty
 	}
 	return m.fail(l.node, "the integrand is infinite at %s = %v", l.variable, l.variable.value.Float())
+}
+
+// affordable thins the cuts where a long sum has one for each term, if a sample of them shows that the terms overlap smoothly.
+func (l *loop) affordable(cuts []float64) (kept []float64) {
+	const pointsPerCut, samples, mostWork = 200, 8, DefaultWorkLimit / 2
+	m, before := l.m, l.m.work
+	if len(cuts) <= fewCuts || l.body.integrals > 0 || m.failed() {
+		return cuts
+	}
+	for sample := 1; sample <= samples; sample++ {
+		i := sample * len(cuts) / (samples + 1)
+		own, beside := l.at(cuts[i]), l.at((cuts[i-1]+cuts[i])/2).Add(l.at((cuts[i]+cuts[i+1])/2)).Times(0.5)
+		if m.err = nil; !within(beside.Div(own), 0.99, 1.01) {
+			return cuts
+		}
+	}
+	excess := (m.work - before) / (3 * samples) * pointsPerCut * float64(len(cuts)) / mostWork
+	if excess <= 1 {
+		return cuts
+	}
+	for stride, i := int(8*excess), 1; i*stride < len(cuts); i++ {
+		kept = append(kept, cuts[i*stride])
+	}
+	return kept
 }
 
 // watchCancelling makes a term report how much it enlarges the error of an integral in it, as 1 − integral(…) may.

@@ -22,6 +22,7 @@ type feed struct {
 	list    *list
 	order   []int // the position of the item for each turn; nil if they are taken in order
 	current int
+	varies  bool // with a bound name
 }
 
 // A sequence is an argument of an aggregate or of diff: a formula that is
@@ -43,7 +44,7 @@ func (c *compiler) listed(n *node, t traits, load func() *list) (term, func() (*
 	m := c.m
 	load = remember(m, t, load)
 	if c.lists != nil && t.bound>>c.lists.depth == 0 {
-		f := &feed{node: n, load: load}
+		f := &feed{node: n, load: load, varies: t.bound != 0}
 		c.lists.feeds = append(c.lists.feeds, f)
 		t.reads |= readsItem
 		return term{traits: t}, func() (*list, int) { return f.list, f.current }
@@ -94,6 +95,7 @@ func (c *compiler) sequences(call *node, arguments []*node) (all []*sequence, wh
 		if c.lists = s; s.overGroup {
 			c.lists, c.inGroup = nil, true
 		}
+		firstSwitch := len(c.switches)
 		if s.body, err = c.compile(argument); err != nil {
 			return nil, whole, err
 		}
@@ -103,6 +105,10 @@ func (c *compiler) sequences(call *node, arguments []*node) (all []*sequence, wh
 		if len(arguments) == 1 && !s.overGroup && s.feeds == nil && s.body.reads&readsRow != 0 {
 			return nil, whole, c.errorf(call.place, "%s sees one row at a time here; to summarise rows, use the table model with by (by = [] takes all rows)", call.text)
 		}
+		if call.text == "sum" || call.text == "mean" {
+			c.watchPeaks(s.body)
+		}
+		c.watchItems(s, firstSwitch)
 		s.outer = s.body.traits
 		s.outer.cost, s.outer.reads = 2, s.outer.reads&^readsItem
 		if s.overGroup {

@@ -153,6 +153,9 @@ func (c *compiler) test(s *selector, condition condition, tested column) (*test,
 		operand, err := c.name(condition.name)
 		switch {
 		case err == nil:
+			if t.outcomes[0] != t.outcomes[2] {
+				c.watchLookUp(s, t, operand)
+			}
 			return t, s.vary(t, operand, condition, tested)
 		case tested.kind == table.Integer || tested.kind == table.Real || c.scope.Row != nil:
 			return nil, err

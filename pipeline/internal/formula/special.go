@@ -35,7 +35,10 @@ func withSpecial(all map[string]function) map[string]function {
 		rest:    func(x []number) number { _, rest := marcumQ(x); return rest },
 		centred: func(x []number) number { return x[0].Sub(x[1]) },
 		work: func(x []number) float64 {
-			return 100 * math.Sqrt(min(x[0].Mul(x[1]).Abs().Float(), x[0].Float()*(x[0].Float()+5e3), 1e12))
+			if !within(x[0].Sub(x[1]), -1e4, 1e4) {
+				return 0 // it is 0 or 1
+			}
+			return 100 * math.Sqrt(min(x[0].Mul(x[1]).Abs().Float(), 1e12))
 		},
 	}
 	all["hyp2f1"] = function{
@@ -45,7 +48,7 @@ func withSpecial(all map[string]function) map[string]function {
 			if max(x[0].Abs().Float(), x[1].Abs().Float(), x[2].Abs().Float()) > mostOrder {
 				return empty, 0
 			}
-			value, terms := numeric.Hypergeometric(x[0].Float(), x[1].Float(), x[2].Float(), x[3].Float())
+			value, terms := numeric.Hypergeometric(x[0].Float(), x[1].Float(), x[2].Float(), x[3])
 			return value, 2 * terms
 		},
 	}

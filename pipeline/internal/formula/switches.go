@@ -16,8 +16,9 @@ type switchPoint struct {
 	traits
 	eval     func() number
 	event    numeric.Event
-	isSmooth bool    // the formula has no jump or kink there
-	inner    []*loop // those whose names it reads, between it and the loop that searches it, innermost first
+	isSmooth bool               // the formula has no jump or kink there
+	items    func(visit func()) // goes through the rows or items that it has a value for; may be nil
+	inner    []*loop            // those whose names it reads, between it and the loop that searches it, innermost first
 }
 
 // How many places one search may find, and over how many terms of an inner sum it looks.
@@ -59,6 +60,33 @@ func (c *compiler) watchFunction(n *node, f function, operands []term) {
 	}})
 }
 
+// watchItems makes the switches in the argument of an aggregate go through its items.
+func (c *compiler) watchItems(s *sequence, first int) {
+	own := readsItem
+	if s.overGroup {
+		own = readsMember
+	}
+	isFixed := !slices.ContainsFunc(s.feeds, func(f *feed) bool { return f.varies })
+	for _, point := range c.switches[first:] {
+		if point.reads&own != 0 && point.items == nil && isFixed {
+			point.items, point.reads = s.each, point.reads&^own
+		}
+	}
+}
+
+// watchLookUp notes where a bound name passes the cells that a condition such as from<={x} compares it with.
+func (c *compiler) watchLookUp(s *selector, t *test, operand term) {
+	var cell number
+	items := func(visit func()) {
+		for _, row := range s.table.Rows {
+			if cell = numeric.Widen(row[t.column].Float()); !s.m.failed() {
+				visit()
+			}
+		}
+	}
+	c.addSwitch(&switchPoint{traits: operand.traits, items: items, eval: func() number { return operand.eval().Sub(cell) }})
+}
+
 func (c *compiler) addSwitch(s *switchPoint) {
 	// A smooth change is not worth a search through inner integrals.
 	if s.bound != 0 && !(s.isSmooth && s.iterates) {
@@ -97,11 +125,11 @@ func (l *loop) cuts(low, high float64, most int) []float64 {
 	defer m.withSlack(0)()
 	pole := m.pole
 	for _, s := range l.switches {
-		// A switch inside an aggregate has no value outside it. In an inner integral, peaks cost too much to seek.
-		if s.reads&^l.body.reads&(readsMember|readsItem) != 0 || s.event == numeric.NarrowPeak && m.integrals > 0 {
+		// A switch in a list that changes with the name has no value here.
+		if s.reads&^l.body.reads&(readsMember|readsItem) != 0 {
 			continue
 		}
-		l.placeInner(s.inner, func() {}, func(place func()) {
+		add := func(place func()) {
 			search.Add(func(x float64) number {
 				if !m.spend(s.cost + 10) {
 					return empty
@@ -115,7 +143,13 @@ func (l *loop) cuts(low, high float64, most int) []float64 {
 				m.err = nil // the body may never get here, because of an if
 				return y
 			}, s.event)
-		})
+		}
+		if visit := func() { l.placeInner(s.inner, func() {}, add) }; s.items == nil {
+			visit()
+		} else {
+			s.items(visit)
+			m.err = nil
+		}
 	}
 	m.pole = pole
 	return search.Found
