@@ -130,3 +130,47 @@ func BenchmarkReach(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkWide leaves out dependants. It fails if too few nodes meet the
+// precision, if one misses its reference bounds by far, or if it takes too long.
+func BenchmarkWide(b *testing.B) {
+	for name, c := range map[string]struct{ failure, precision, share, seconds float64 }{
+		"water_net6.txt": {0.01, 1e-3, 1, 3}, "cube_1000.txt": {0.1, 0.1, 0.99, 5}, "disk_20000.txt": {0.01, 0.1, 0.95, 10},
+	} {
+		b.Run(name, func(b *testing.B) {
+			network := readShared(b, "wide/"+name, graphfile.Options{LinkFailure: c.failure})
+			find := func(id string) []int {
+				nodes, err := network.Find("node", id)
+				if err != nil {
+					b.Fatal(err)
+				}
+				return nodes
+			}
+			seconds, _ := measure(b, func(seed uint64) {
+				got := findReach(b, network.Graph, find("0"), ReachOptions{Options: Options{Seed: seed}, SkipDependants: true})
+				known := 0.0
+				for _, node := range got.Nodes {
+					if node.meets(c.precision) {
+						known++
+					}
+				}
+				if b.ReportMetric(known/float64(len(got.Nodes)), "known"); known < c.share*float64(len(got.Nodes)) {
+					b.Errorf("seed %d: only %v nodes are known to %v", seed, known, c.precision)
+				}
+				for _, row := range graphtest.Rows(b, fixture.Shared(b, "wide/expected.csv")) {
+					if row[0] != name {
+						continue
+					}
+					low, _ := strconv.ParseFloat(row[3], 64)
+					high, _ := strconv.ParseFloat(row[4], 64)
+					if node := got.Nodes[find(row[2])[0]]; !graphtest.Holds(low, node.Unreliability, high, node.bounds().Width()+1e-12) {
+						b.Errorf("seed %d, node %s: got %+v", seed, row[2], node)
+					}
+				}
+			})
+			if seconds > c.seconds {
+				b.Errorf("took %.2f s; the limit is %v s", seconds, c.seconds)
+			}
+		})
+	}
+}

@@ -1,6 +1,7 @@
 package reliability
 
 import (
+	"context"
 	"flag"
 	"math"
 	"slices"
@@ -129,6 +130,34 @@ func TestReachIntervalsCover(t *testing.T) {
 			t.Logf("%s, effort %v: %d of %d missed, and %d rough", name, effort, sum, all, rough)
 			if implausible(max(slices.Max(missed), totalMissed), *coverageRuns, 0.05) || effort > 1e-3 && rough > all*2/3 {
 				t.Errorf("%s, effort %v: the nodes missed %v and their sum %d times, and %d were rough", name, effort, missed, totalMissed, rough)
+			}
+		}
+	}
+}
+
+// The perfect nodes of the second network are never at risk, and only a probe weighs them.
+func TestWeightIntervalsCover(t *testing.T) {
+	for _, failure := range []float64{0.25, 1e-3} {
+		g := graphtest.Complete(11).WithLinkFailure(failure)
+		g.Links = slices.DeleteFunc(g.Links, func(link graph.Link) bool { return link.A == 0 && link.B > 3 })
+		g.Nodes[2].Failure = failure
+		for _, weigh := range []func(context.Context, *graph.Graph, []int, Options) (Weights, error){LinkWeights, NodeWeights} {
+			want, err := weigh(t.Context(), g, []int{0, 10}, Options{})
+			missed := make([]int, len(want.Importances))
+			for seed := 0; seed < *coverageRuns && err == nil; seed++ {
+				var got Weights
+				got, err = weigh(t.Context(), g, []int{0, 10}, Options{Method: Simulated, Effort: 0.005, Seed: uint64(seed)})
+				for i, e := range got.Importances {
+					if !graphtest.Holds(e.Low, want.Importances[i].Value, e.High, 1e-9) {
+						missed[i]++
+					}
+				}
+				if e := got.Importances[1]; got.Proven || e.Method != Simulated || e.High-e.Low > 3*want.Importances[1].Value {
+					t.Errorf("failure %v: got %+v, want %+v", failure, e, want.Importances[1])
+				}
+			}
+			if err != nil || implausible(slices.Max(missed), *coverageRuns, 0.05) {
+				t.Errorf("failure %v: missed %v (%v)", failure, missed, err)
 			}
 		}
 	}

@@ -20,6 +20,19 @@ func bridge() *graph.Graph {
 	return g
 }
 
+func grid(side int, failure float64) *graph.Graph {
+	g := &graph.Graph{Nodes: make([]graph.Node, side*side)}
+	for v := range g.Nodes {
+		if v%side > 0 {
+			g.Links = append(g.Links, graph.Link{A: v - 1, B: v, Failure: failure})
+		}
+		if v >= side {
+			g.Links = append(g.Links, graph.Link{A: v - side, B: v, Failure: failure})
+		}
+	}
+	return g
+}
+
 // Build a ring, and ask whether all its nodes stay connected.
 func Example() {
 	const n = 10
@@ -71,16 +84,7 @@ func Example_sample() {
 
 // A precision lets the work on a wide network stop early.
 func ExampleSolve_bounded() {
-	const side = 20
-	g := &graph.Graph{Nodes: make([]graph.Node, side*side)}
-	for v := range g.Nodes {
-		if v%side > 0 {
-			g.Links = append(g.Links, graph.Link{A: v - 1, B: v, Failure: 0.01})
-		}
-		if v >= side {
-			g.Links = append(g.Links, graph.Link{A: v - side, B: v, Failure: 0.01})
-		}
-	}
+	g := grid(20, 0.01)
 	answer, err := reliability.Solve(context.Background(), g, g.AllNodes(), reliability.Options{Precision: 1e-3})
 	if err != nil {
 		log.Fatal(err)
@@ -105,6 +109,58 @@ func ExampleReach() {
 	// node 2: cut off 0.01171, 0.25677 dependants
 	// node 3: cut off 0.02152, 0.01458 dependants
 	// 0.04494 nodes are cut off
+}
+
+// A link that hardly ever works is given by its probability of success.
+func ExampleSolve_rareSuccess() {
+	g := &graph.Graph{Nodes: make([]graph.Node, 2), Links: []graph.Link{graph.Link{A: 0, B: 1}.WithSuccess(1e-17)}}
+	answer, err := reliability.Solve(context.Background(), g, g.AllNodes(), reliability.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(answer.Reliability)
+	// Output: 1e-17
+}
+
+// An estimate finds risks far below 1 over its number of samples. The gateway is in the middle of a grid.
+func ExampleReach_simulated() {
+	options := reliability.ReachOptions{Options: reliability.Options{Method: reliability.Simulated, Effort: 0.05}, SkipDependants: true}
+	reaches, err := reliability.Reach(context.Background(), grid(21, 1e-4), []int{220}, options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, v := range []int{0, 10, 110} {
+		fmt.Printf("node %d: %s, %.1e\n", v, reaches.Nodes[v].Method, reaches.Nodes[v].Unreliability)
+	}
+	// Output:
+	// node 0: simulated, 1.0e-08
+	// node 10: simulated, 1.0e-12
+	// node 110: simulated, 2.0e-16
+}
+
+// Weights come with their ends, so they serve for a network that no sweep can cross.
+func ExampleLinkWeights() {
+	g := grid(20, 0.3)
+	options := reliability.Options{Method: reliability.Simulated, Precision: 0.1}
+	weights, err := reliability.LinkWeights(context.Background(), g, []int{0, 399}, options)
+	if err != nil {
+		log.Fatal(err)
+	}
+	corner := weights.Importances[0]
+	fmt.Printf("%s: about %.1f, give or take less than 0.03: %v\n", corner.Method, corner.Value, corner.High-corner.Low < 0.06)
+	// Output: simulated: about 0.2, give or take less than 0.03: true
+}
+
+func ExampleMeanTimes() {
+	g := grid(20, 0)
+	rates := []reliability.Rates{{Failure: 1, Repair: 1000}}
+	times, err := reliability.MeanTimes(context.Background(), g, g.AllNodes(), rates, reliability.Options{Precision: 0.02})
+	if err != nil {
+		log.Fatal(err)
+	}
+	mttf, mtbf := times[0].MTTF, times[0].MTBF
+	fmt.Printf("MTTF %.1f (%s), MTBF %.0f (%s)\n", mttf.Value, mttf.Method, mtbf.Value, mtbf.Method)
+	// Output: MTTF 0.2 (simulated), MTBF 122 (bounded)
 }
 
 func ExampleLinkImportances() {

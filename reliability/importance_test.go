@@ -82,9 +82,17 @@ func weigh(t *testing.T, g *graph.Graph, options Options) (importances, risks []
 }
 
 func sweptRisks(t *testing.T, g *graph.Graph) []float64 {
-	risks, err := exact.LinkRisks(t.Context(), g, g.AllNodes(), exact.DefaultMemory)
+	r, err := exact.Reduce(t.Context(), g, g.AllNodes(), nil)
 	if err != nil {
 		t.Fatal(err)
+	}
+	losses, _, err := r.Weigh(t.Context(), exact.DefaultMemory)
+	if err != nil {
+		t.Fatal(err)
+	}
+	risks := make([]float64, len(g.Links))
+	for i, link := range g.Links {
+		risks[i] = exact.Risk(link, 1) * losses[len(g.Nodes)+i]
 	}
 	return risks
 }
@@ -157,5 +165,22 @@ func TestRisksAreSampledOnlyIfAllowed(t *testing.T) {
 	got, sampled, err := LinkRisks(t.Context(), g, g.AllNodes(), Options{Method: Simulated})
 	if err != nil || !sampled || !graphtest.Close(got[0], want[0], 0.1) {
 		t.Errorf("got %v, %v, %v; want %v", got, sampled, err, want)
+	}
+}
+
+func TestWeightsHaveBoundsWhereImportancesAreRefused(t *testing.T) {
+	g, terminals := graphtest.Grid(8).WithLinkFailure(0.1), []int{9, 54}
+	want, options := importances(t, g, terminals, Options{}), Options{Method: Bounded, Memory: 1e6, Effort: 0.01}
+	if _, err := LinkImportances(t.Context(), g, terminals, options); !errors.Is(err, ErrOutOfReach) {
+		t.Fatalf("got %v", err)
+	}
+	got, err := LinkWeights(t.Context(), g, terminals, options)
+	if err != nil || got.Proven {
+		t.Fatalf("got %v, %v", got.Proven, err)
+	}
+	for i, e := range got.Importances {
+		if risk := got.Risks[i]; e.Method != Bounded || !graphtest.Holds(e.Low, want[i], e.High, 0) || !graphtest.Holds(risk.Low, want[i]/9, risk.High, 0) {
+			t.Errorf("link %d: got %+v and %+v, want %v", i, e, risk, want[i])
+		}
 	}
 }

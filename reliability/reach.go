@@ -31,7 +31,7 @@ type ReachOptions struct {
 	Progress func(cutOff Expected)
 }
 
-// An Expected is a mean number of nodes. One that is unknown has no method, and NaN for its numbers.
+// An Expected is a mean, such as a number of nodes or a time. One that is unknown has no method, and NaN for its numbers.
 type Expected struct {
 	Value     float64
 	Low, High float64 // proven bounds or, if Simulated, the ends of the 95% interval
@@ -231,6 +231,11 @@ func (c Expected) rounded(parts int) Expected {
 	slack := exact.Slack(parts)
 	c.Low, c.High = c.Low*(1-slack), c.High*(1+slack)
 	return c
+}
+
+// times multiplies by a factor that is not negative.
+func (c Expected) times(factor float64) Expected {
+	return Expected{c.Value * factor, c.Low * factor, c.High * factor, c.Method}
 }
 
 func provenCount(r pruned.Range, parts int) Expected {

@@ -22,7 +22,9 @@
 //
 //   - [Solve]: do these terminals stay connected?
 //   - [Reach]: which nodes lose their way to a gateway, and how many go down with each?
-//   - [LinkImportances], [NodeImportances], [LinkRisks] and [WeighLinks]: which parts matter?
+//   - [LinkWeights] and [NodeWeights]: which parts matter? [LinkImportances], [NodeImportances],
+//     [LinkRisks] and [WeighLinks] give the same as bare numbers.
+//   - [MeanTimes]: how long until the terminals part, and how often do they?
 //   - [Priority]: in which order should spare nodes be added?
 //   - [Count]: how many sets of links of each size connect the terminals? That gives
 //     whole curves, and mean times to failure.

@@ -155,6 +155,12 @@ var calls = map[string]func(context.Context, *graph.Graph, []int, Options) error
 		_, _, err := LinkRisks(c, g, v, o)
 		return err
 	},
+	"LinkWeights": func(c context.Context, g *graph.Graph, v []int, o Options) error {
+		return second(LinkWeights(c, g, v, o))
+	},
+	"MeanTimes": func(c context.Context, g *graph.Graph, v []int, o Options) error {
+		return second(MeanTimes(c, g, v, []Rates{{1, 30}}, o))
+	},
 	"Priority": func(c context.Context, g *graph.Graph, v []int, o Options) error {
 		return second(Priority(c, g, v, []int{1}, false, o))
 	},

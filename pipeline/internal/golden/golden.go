@@ -123,7 +123,23 @@ func (s *Store) table(e *plan.Experiment, result *table.Table) (*table.Table, er
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.root.Show(tableFile(e)), err)
 	}
-	return golden, nil
+	return withEmptyEnds(golden, result), nil
+}
+
+// withEmptyEnds adds the columns for a value's method and ends that a golden lacks,
+// if the result leaves them empty. A model may thus gain them without failing old goldens.
+func withEmptyEnds(golden, result *table.Table) *table.Table {
+	for i, column := range result.Columns {
+		isEnd := slices.ContainsFunc([]string{"method", "_low", "_high"}, func(suffix string) bool { return strings.HasSuffix(column.Name, suffix) })
+		if !isEnd || golden.Index(column.Name) >= 0 || slices.ContainsFunc(result.Rows, func(row []table.Value) bool { return row[i] != table.Value{} }) {
+			continue
+		}
+		golden.Columns = append(slices.Clip(golden.Columns), column)
+		for k, row := range golden.Rows {
+			golden.Rows[k] = append(slices.Clip(row), table.Value{})
+		}
+	}
+	return golden
 }
 
 func asReals(columns []table.Column, from int) []table.Column {

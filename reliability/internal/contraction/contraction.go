@@ -132,7 +132,7 @@ func (e *Estimator) CutOffs() []stats.Estimate {
 	for _, b := range e.blocks {
 		root := byPiece[b.members[0]]
 		for i := 1; i < len(b.members); i++ {
-			own := b.within(i, e.Samples)
+			own := b.within(i, float64(e.Samples))
 			byPiece[b.members[i]] = stats.Estimate{
 				Value: either(root.Value, own.Value), Stderr: math.Hypot(root.Stderr, own.Stderr),
 				Low: either(root.Low, own.Low), High: either(root.High, own.High),
@@ -147,7 +147,7 @@ func (e *Estimator) CutOffs() []stats.Estimate {
 }
 
 // within estimates how likely a node is to be cut off from the root of its block.
-func (b *estimated) within(v, samples int) stats.Estimate {
+func (b *estimated) within(v int, samples float64) stats.Estimate {
 	var e stats.Estimate
 	if b.solved != nil {
 		e.Value, e.Low, e.High = b.solved[v], b.solved[v], b.solved[v]

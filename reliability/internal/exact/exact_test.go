@@ -118,7 +118,7 @@ func TestOutOfReachIsSeenWithinTheBudget(t *testing.T) {
 		}
 	}
 	g := graphtest.Grid(9).WithLinkFailure(0.1)
-	if _, err := LinkRisks(t.Context(), g, []int{0, 80}, 8e6); !errors.Is(err, frontier.ErrOutOfReach) {
+	if _, err := linkRisks(t.Context(), g, []int{0, 80}, 8e6); !errors.Is(err, frontier.ErrOutOfReach) {
 		t.Errorf("importance: %v", err)
 	}
 	if _, _, err := Count(t.Context(), g, []int{0, 80}, 8e6); !errors.Is(err, frontier.ErrOutOfReach) {
@@ -144,7 +144,7 @@ func TestCancellationAtAnyMoment(t *testing.T) {
 	for name, run := range map[string]func(context.Context) error{
 		"reliability": func(ctx context.Context) error { _, err := Reliability(ctx, g, terminals, DefaultMemory); return err },
 		"count":       func(ctx context.Context) error { _, _, err := Count(ctx, g, terminals, DefaultMemory); return err },
-		"risks":       func(ctx context.Context) error { _, err := LinkRisks(ctx, g, terminals, DefaultMemory); return err },
+		"risks":       func(ctx context.Context) error { _, err := linkRisks(ctx, g, terminals, DefaultMemory); return err },
 	} {
 		for polls := 0; ; polls++ {
 			ctx := &countdown{t.Context(), polls}

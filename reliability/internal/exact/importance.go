@@ -9,13 +9,8 @@ import (
 	"wsnlab/reliability/internal/exact/frontier"
 )
 
-// LinkRisks returns for each link the reliability that g would gain if that link
-// never failed. It is 0 for a link that never works, and if g never does.
-func LinkRisks(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int64) ([]float64, error) {
-	r, err := Reduce(ctx, g, terminals, nil)
-	if err != nil {
-		return nil, err
-	}
+// Weigh returns the [Reduction.Losses] by full sweeps, and the result of the whole.
+func (r *Reduction) Weigh(ctx context.Context, maxBytes int64) ([]float64, Result, error) {
 	shares, whole := make([]float64, len(r.Parts)), r.Known
 	for _, core := range r.Cores {
 		err := NewSharePlanner(core, maxBytes).Insist(ctx, func(sweep *frontier.Sweep) error {
@@ -24,14 +19,10 @@ func LinkRisks(ctx context.Context, g *graph.Graph, terminals []int, maxBytes in
 			return err
 		})
 		if err != nil {
-			return nil, err
+			return nil, Result{}, err
 		}
 	}
-	risks := r.Losses(shares, whole)[len(g.Nodes):][:len(g.Links)]
-	for i, link := range g.Links {
-		risks[i] = Risk(link, risks[i])
-	}
-	return risks, nil
+	return r.Losses(shares, whole.Reliability), whole, nil
 }
 
 // Risk turns the loss without a link into the gain if it never failed.
@@ -47,8 +38,8 @@ func Risk(link graph.Link, loss float64) float64 {
 // that a part is vital, given that the network works. Shares do not depend on
 // other blocks, and pass back through the merges by the chain rule, so no two
 // whole reliabilities are subtracted. No loss falls when a share rises.
-func (r *Reduction) Losses(shares []float64, whole Result) []float64 {
-	if whole.Reliability == 0 {
+func (r *Reduction) Losses(shares []float64, reliability float64) []float64 {
+	if reliability == 0 {
 		clear(shares)
 		return shares
 	}
@@ -59,7 +50,7 @@ func (r *Reduction) Losses(shares []float64, whole Result) []float64 {
 		r.unmerge(m, shares)
 	}
 	for part := range shares {
-		shares[part] *= whole.Reliability
+		shares[part] *= reliability
 	}
 	return shares
 }

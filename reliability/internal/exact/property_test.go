@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"math/bits"
@@ -50,7 +51,7 @@ func TestRemainderIsEquivalent(t *testing.T) {
 func TestRisksMatchBruteForce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g, terminals := graphtest.DrawProblem(t)
-		risks, err := LinkRisks(t.Context(), g, terminals, DefaultMemory)
+		risks, err := linkRisks(t.Context(), g, terminals, DefaultMemory)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -91,4 +92,21 @@ func TestCountMatchesBruteForce(t *testing.T) {
 			}
 		}
 	})
+}
+
+// linkRisks returns for each link the reliability that g would gain if that link never failed.
+func linkRisks(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int64) ([]float64, error) {
+	r, err := Reduce(ctx, g, terminals, nil)
+	if err != nil {
+		return nil, err
+	}
+	losses, _, err := r.Weigh(ctx, maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	risks := make([]float64, len(g.Links))
+	for i, link := range g.Links {
+		risks[i] = Risk(link, losses[len(g.Nodes)+i])
+	}
+	return risks, nil
 }

@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
+	"wsnlab/internal/stats"
 	"wsnlab/reliability/graph"
 	"wsnlab/reliability/internal/exact"
 	"wsnlab/reliability/internal/exact/frontier"
 	"wsnlab/reliability/internal/pruned"
+	"wsnlab/reliability/internal/rare"
 )
 
 // A Goal says how well to know importances that come from pruned sweeps. Its
@@ -21,35 +22,45 @@ type Goal struct {
 	Cheap       pruned.Budget // for Aim
 	Most        pruned.Budget // for Accept
 	MaxBytes    int64
+
+	// Lenient gives what there is where Accept is out of reach, in place of an error.
+	Lenient bool
+	// Sampling, unless its Effort is 0, is for the cores whose bounds then miss its precision.
+	Sampling rare.Options
+	// OnlySample sweeps only the cores that take no time.
+	OnlySample bool
 }
 
-// Losses bounds the reliability that g loses without each chosen part. The
+// Weights hold the reliability that a network loses without each chosen part. The
 // parts are the nodes, and then the links. The other parts' entries mean nothing.
-func Losses(ctx context.Context, g *graph.Graph, terminals []int, chosen func(part int) bool, goal Goal) ([]pruned.Range, error) {
+type Weights struct {
+	Proven   []stats.Estimate // bounds, and their middle
+	Sampled  []stats.Estimate // nil unless a core was
+	Accepted bool             // the bounds meet the goal
+}
+
+// Losses weighs the chosen parts of g.
+func Losses(ctx context.Context, g *graph.Graph, terminals []int, chosen func(part int) bool, goal Goal) (Weights, error) {
 	r, err := exact.Reduce(ctx, g, terminals, chosen)
 	if err != nil {
-		return nil, err
+		return Weights{}, err
 	}
 	w := &weigher{Goal: goal, reduction: r, probed: r.Containing(chosen), swept: make([]float64, len(r.Parts)), shares: make([]pruned.Range, len(r.Parts))}
-	whole := exact.Exactly(r.Known)
+	proven, sampled, weights := newTally(r), newTally(r), Weights{Accepted: true}
 	for _, problem := range r.Cores {
 		if err := w.weigh(ctx, problem); err != nil {
-			return nil, err
+			return Weights{}, err
 		}
-		whole = whole.And(w.bounds)
+		if err := w.record(ctx, proven, sampled); err != nil {
+			return Weights{}, err
+		}
+		weights.Accepted = weights.Accepted && !w.short
 	}
-
-	low, high := w.swept, slices.Clone(w.swept)
-	for part, share := range w.shares {
-		low[part] += share.Low
-		high[part] += share.High
+	parts := len(g.Nodes) + len(g.Links)
+	if weights.Proven = proven.losses(r, parts); w.sampled {
+		weights.Sampled = sampled.losses(r, parts)
 	}
-	low, high = r.Losses(low, whole.Worst), r.Losses(high, whole.Best)
-	losses := make([]pruned.Range, len(g.Nodes)+len(g.Links))
-	for part := range losses {
-		losses[part] = pruned.Range{Low: low[part], High: high[part]}
-	}
-	return losses, nil
+	return weights, nil
 }
 
 // A weigher finds the shares of one core after another. A part's is in swept or in shares, and the other is 0.
@@ -59,15 +70,20 @@ type weigher struct {
 	probed    []bool
 	swept     []float64
 	shares    []pruned.Range
+	sampled   bool
 
 	core        // the one in hand
 	parts []int // its probed ones
+	short bool  // its bounds miss the goal
 }
 
 // weigh takes the full sweep if it fits, unless pruned ones do as well for less.
 func (w *weigher) weigh(ctx context.Context, problem *frontier.Problem) error {
 	if err := w.start(ctx, problem); err != nil {
 		return err
+	}
+	if w.short = w.OnlySample && w.sweepWork() > moment; w.short {
+		return nil
 	}
 	err := w.sweep(ctx)
 	if err == errOvertaken {
@@ -83,10 +99,13 @@ func (w *weigher) weigh(ctx context.Context, problem *frontier.Problem) error {
 	if err := w.pursue(ctx, w.Most, func() float64 { return w.relativeError() / w.Accept }); err != nil {
 		return err
 	}
-	if w.relativeError() > w.Accept && !w.refiner.Complete() {
+	switch w.short = w.relativeError() > w.Accept && !w.refiner.Complete(); {
+	case !w.short:
+		return nil
+	case !w.Lenient:
 		return outOfReach(w.refusal, w.refiner)
 	}
-	return nil
+	return w.pursue(ctx, pruned.Budget{Most: w.Most.Most / 2}, func() float64 { return w.relativeError() / (2 * w.Sampling.Precision) })
 }
 
 func (w *weigher) start(ctx context.Context, problem *frontier.Problem) error {

@@ -23,6 +23,9 @@ const ExactWidth = 0.8 * exact.Tolerance
 // glance is the work on a full sweep's order before anything else is tried.
 const glance = 4e6
 
+// moment is the work of a full sweep that is not worth avoiding.
+const moment = 0.015 * pruned.Second
+
 // A Proof is the work so far on one network. A width, in its methods, is as in [exact.Bounds.Width].
 type Proof struct {
 	reduction *exact.Reduction
@@ -44,7 +47,6 @@ type core struct {
 
 // Start reduces g, and solves the cores that take no time. Unless progress is nil, it sees each later gain.
 func Start(ctx context.Context, g *graph.Graph, terminals []int, maxBytes int64, progress func(exact.Bounds)) (*Proof, error) {
-	const moment = 0.015 * pruned.Second
 	r, err := exact.Reduce(ctx, g, terminals, nil)
 	if err != nil {
 		return nil, err

@@ -142,6 +142,9 @@ func (c *conditioner) contract() {
 // thin takes g, which was drawn with the exponent γ, to a draw with a larger
 // one, and returns that. At 1, every part is decided.
 func (c *conditioner) thin(g *graph.Graph, exponent float64) float64 {
+	if exponent == 1 {
+		return 1
+	}
 	next := min(1, 1.2*exponent)
 	step := (next - exponent) / (1 - exponent)
 	update(g, func(p float64) float64 {

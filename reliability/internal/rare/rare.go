@@ -62,16 +62,14 @@ func Reliability(ctx context.Context, g *graph.Graph, terminals []int, options O
 
 // Complete estimates what is left unsolved, and returns the whole answer.
 func Complete(ctx context.Context, rest exact.Remainder, options Options) (Estimate, error) {
-	const pilotTrials, common = 4096, 16
 	g, terminals := rest.Graph, rest.Terminals
 	random := rand.New(rand.NewPCG(options.Seed, 0))
 	var plain sampler.Sampler
-	plain.Load(g, terminals)
-	splits, err := plain.Splits(ctx, random.Uint64(), pilotTrials)
+	common, err := failuresAreCommon(ctx, &plain, g, terminals, random)
 	if err != nil {
 		return Estimate{}, err
 	}
-	if splits >= common {
+	if common {
 		return countSplits(ctx, &plain, size(g), random, goal{options, rest.Solved})
 	}
 	c, err := newConditioner(ctx, g, terminals, random)
@@ -79,6 +77,14 @@ func Complete(ctx context.Context, rest exact.Remainder, options Options) (Estim
 		return Estimate{}, err
 	}
 	return c.estimate(ctx, goal{options, rest.Solved})
+}
+
+// failuresAreCommon loads g into plain, and reports whether plain trials meet enough failures.
+func failuresAreCommon(ctx context.Context, plain *sampler.Sampler, g *graph.Graph, terminals []int, random *rand.Rand) (bool, error) {
+	const pilotTrials, enough = 4096, 16
+	plain.Load(g, terminals)
+	splits, err := plain.Splits(ctx, random.Uint64(), pilotTrials)
+	return splits >= enough, err
 }
 
 func size(g *graph.Graph) int { return len(g.Nodes) + len(g.Links) }
@@ -126,7 +132,7 @@ func (c *conditioner) estimate(ctx context.Context, target goal) (Estimate, erro
 			continue
 		}
 		nextLook += nextLook / 4
-		e := conditional(tally.Mean(samples, Unseen(samples, levels.Sum/levels.Count)), samples)
+		e := conditional(tally.Mean(float64(samples), Unseen(float64(samples), levels.Sum/levels.Count)), samples)
 		if e = target.judge(e); e.Precise || exhausted {
 			return e, nil
 		}

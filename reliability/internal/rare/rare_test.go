@@ -122,23 +122,6 @@ func TestSeedDecidesTheResult(t *testing.T) {
 	}
 }
 
-func TestRisksFollowTheExactOnes(t *testing.T) {
-	g, terminals := graphtest.Grid(5).WithLinkFailure(1e-3), []int{0, 24}
-	want, err := exact.LinkRisks(t.Context(), g, terminals, exact.DefaultMemory)
-	if err != nil {
-		t.Fatal(err)
-	}
-	got, err := LinkRisks(t.Context(), g, terminals, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for i := range want {
-		if math.Abs(got[i]-want[i]) > 0.1*want[0] {
-			t.Errorf("link %d: got %v, want %v", i, got[i], want[i])
-		}
-	}
-}
-
 func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

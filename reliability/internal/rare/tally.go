@@ -35,13 +35,12 @@ func (t *Tally) Merge(other Tally) {
 	*t = Tally{t.sum + other.sum, min(t.least, other.least), max(t.most, other.most), unit, t.squares*own*own + other.squares*others*others}
 }
 
-// Mean estimates the mean of so many samples, to which those that were never met may add up to unseen.
+// Mean estimates the mean of n samples, to which those that were never met may add up to unseen.
 //
 // Where few samples carry the mean, a run that met too few of them also finds too
 // small an error. So each end allows for more of the most extreme sample on its
 // side. For k equal samples among zeros, that gives the upper end of Poisson's interval.
-func (t Tally) Mean(samples int, unseen float64) stats.Estimate {
-	n := float64(samples)
+func (t Tally) Mean(n, unseen float64) stats.Estimate {
 	mean, stderr := t.sum/n, 0.0
 	if t.unit > 0 {
 		scaled := mean / t.unit
@@ -51,9 +50,9 @@ func (t Tally) Mean(samples int, unseen float64) stats.Estimate {
 	return stats.Estimate{Value: mean, Stderr: math.Hypot(stderr, unseen/2), Low: mean - reach(mean-t.least), High: mean + reach(t.most-mean) + unseen}
 }
 
-// Unseen bounds the probability of the cuts that so many samples at the level γ
+// Unseen bounds the probability of the cuts that n samples at the level γ
 // all missed. An event of probability P is at risk with probability at least P^γ
 // (Grimmett, Percolation, Theorem 2.38), so P < (3.7/n)^(1/γ) with 97.5% confidence.
-func Unseen(samples int, level float64) float64 {
-	return min(1, math.Pow(3.7/float64(samples), 1/level))
+func Unseen(n, level float64) float64 {
+	return min(1, math.Pow(3.7/n, 1/level))
 }
