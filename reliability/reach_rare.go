@@ -6,6 +6,7 @@ import (
 	"wsnlab/internal/stats"
 	"wsnlab/reliability/internal/contraction"
 	"wsnlab/reliability/internal/exact"
+	"wsnlab/reliability/internal/reach"
 )
 
 // roughPrecision is the least that a node's risk should be known to. Plain trials miss it where the risk is small.
@@ -15,7 +16,11 @@ const roughPrecision = 0.1
 // rough. Without a precision, it stops early once nearly all nodes are past that.
 func (r *reacher) estimateRare(ctx context.Context) error {
 	const firstSamples, fewShare = 64, 0.02
-	if r.Sampling.Hops > 0 || r.missing(max(roughPrecision, r.Precision)) == 0 {
+	needed := max(roughPrecision, r.Precision)
+	if r.method() == Auto && len(r.bounds) >= reach.WideBlock {
+		needed = r.precision() // trials are slow on so many nodes
+	}
+	if r.Sampling.Hops > 0 || r.missing(needed) == 0 {
 		return nil
 	}
 	most := r.work(promising)

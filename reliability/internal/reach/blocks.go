@@ -97,13 +97,13 @@ func moveFirst(block *frontier.Problem, v int) {
 	}
 }
 
-// wideBlock is the size from which a block takes most of the budget, and has its chains replaced.
-var wideBlock = 200
+// WideBlock is the size from which a block takes most of the budget, and has its chains replaced.
+var WideBlock = 200
 
 // sharesOf returns a block's shares of the budget: none if it needs no pruning.
 func sharesOf(block *frontier.Problem) int {
 	switch nodes := len(block.Nodes); {
-	case nodes >= wideBlock:
+	case nodes >= WideBlock:
 		return nodes
 	case nodes > 7:
 		return 1

@@ -35,7 +35,7 @@ func Bound(ctx context.Context, g *graph.Graph, gateways []int, limits Limits, p
 			return cost, nil
 		}
 		err := limits.spend(block, &sharesLeft, b.core.Problem, func(refiner *pruned.Refiner, budget pruned.Budget) error {
-			if len(block.Nodes) >= wideBlock && limits.Fair > 0 {
+			if len(block.Nodes) >= WideBlock && limits.Fair > 0 {
 				if err := b.pursueFair(ctx, refiner, budget, pass, limits); err != nil {
 					return err
 				}

@@ -31,7 +31,7 @@ func newCore(block pruned.Problem, keep int) *core {
 	}
 	isRing := len(block.Links) == len(block.Nodes)
 	isInner := func(v int) bool {
-		return len(block.Nodes) >= wideBlock && !isRing && v > 0 && v != keep && len(incident[v]) == 2
+		return len(block.Nodes) >= WideBlock && !isRing && v > 0 && v != keep && len(incident[v]) == 2
 	}
 	place := make([]int, len(block.Nodes))
 	for v, node := range block.Nodes {

@@ -18,8 +18,8 @@ func subdivide(g *graph.Graph, i int, node graph.Node, failure float64) {
 }
 
 func TestNodesInChainsMatchBruteForce(t *testing.T) {
-	defer func(size int) { wideBlock = size }(wideBlock)
-	wideBlock = 0
+	defer func(size int) { WideBlock = size }(WideBlock)
+	WideBlock = 0
 	rapid.Check(t, func(t *rapid.T) {
 		g, gateways := graphtest.DrawProblem(t)
 		g.Links, gateways = g.Links[:min(len(g.Links), 8)], gateways[:min(2, len(gateways))]
@@ -43,7 +43,7 @@ func TestNodesInChainsMatchBruteForce(t *testing.T) {
 
 func TestBoundsInChainsHoldWhereStatesAreDropped(t *testing.T) {
 	g := graphtest.Complete(9).WithLinkFailure(0.3).WithNodeFailure(0.05)
-	for i := 0; len(g.Nodes) < wideBlock; i = (i + 2) % 30 {
+	for i := 0; len(g.Nodes) < WideBlock; i = (i + 2) % 30 {
 		subdivide(g, i, graph.Node{Failure: 0.001}, 0.01)
 	}
 	got, err := Bound(t.Context(), g, []int{0}, Limits{Width: 0.1, Budget: pruned.Budget{Free: 1e9, Most: 1e9}, MaxBytes: 1e9}, nil)
