@@ -35,18 +35,21 @@ func (t *Tally) Merge(other Tally) {
 	*t = Tally{t.sum + other.sum, min(t.least, other.least), max(t.most, other.most), unit, t.squares*own*own + other.squares*others*others}
 }
 
+// reachInErrors exceeds the usual 1.96, since a run stops at the first of many looks that seems precise.
+const reachInErrors = 2.1
+
 // Mean estimates the mean of n samples, to which those that were never met may add up to unseen.
 //
 // Where few samples carry the mean, a run that met too few of them also finds too
 // small an error. So each end allows for more of the most extreme sample on its
-// side. For k equal samples among zeros, that gives the upper end of Poisson's interval.
+// side. For k equal samples among zeros, that gives about the upper end of Poisson's interval.
 func (t Tally) Mean(n, unseen float64) stats.Estimate {
 	mean, stderr := t.sum/n, 0.0
 	if t.unit > 0 {
 		scaled := mean / t.unit
 		stderr = t.unit * math.Sqrt(max(0, t.squares/n-scaled*scaled)/(n-1))
 	}
-	reach := func(extreme float64) float64 { return 2*extreme/n + stats.Normal95*math.Hypot(stderr, extreme/n) }
+	reach := func(extreme float64) float64 { return 2*extreme/n + reachInErrors*math.Hypot(stderr, extreme/n) }
 	return stats.Estimate{Value: mean, Stderr: math.Hypot(stderr, unseen/2), Low: mean - reach(mean-t.least), High: mean + reach(t.most-mean) + unseen}
 }
 
