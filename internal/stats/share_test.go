@@ -68,3 +68,13 @@ func TestLimitOfOneEvent(t *testing.T) {
 		}
 	}
 }
+
+// One run in ten loses all its packets. That is one event, however many packets a run has.
+func TestEventsThatComeTogetherCountOnce(t *testing.T) {
+	var runs Moments
+	runs.AddTrials(1, 10)
+	got, want := runs.Mean().AsShare(10_000, 10), runs.Mean().AsShare(10, 10)
+	if math.Abs(got.Low-want.Low) > 1e-9 || math.Abs(got.High-want.High) > 1e-9 {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

@@ -117,7 +117,7 @@ func (all Constants) readFunctions(sources []*Source, ids formula.Tables) error 
 	}
 	values := all.Values()
 	for _, key := range keys {
-		if err := formula.CheckFunction(key, values); err != nil {
+		if err := formula.CheckFunction(key, values, ids); err != nil {
 			return all[key].node.Errorf("%v", err)
 		}
 	}
@@ -141,16 +141,12 @@ func (all Constants) evaluate(ctx context.Context, name string, users []string, 
 		c.Value, err = literalConstant(c.node)
 		return err
 	}
-	_, experiments, err := formula.Uses(text, ids)
+	names, experiments, err := formula.Reads(text, formula.Scope{Constants: all.Values(), Shapes: ids})
 	if err != nil {
 		return c.node.Errorf("%v", err)
 	}
 	if len(experiments) > 0 {
 		return c.node.Errorf("a constant cannot quote a result; put the formula into the parameter or column that needs it")
-	}
-	names, err := formula.ConstantsIn(text, all.Values())
-	if err != nil {
-		return c.node.Errorf("%v", err)
 	}
 	for _, used := range names {
 		if err := all.evaluate(ctx, used, append(users, name), ids); err != nil {

@@ -28,10 +28,7 @@ func Define(head, body string, ids Tables) (key string, definition table.Value, 
 	if err != nil {
 		return "", definition, err
 	}
-	_, experiments, err := Uses(body, ids)
-	if len(experiments) > 0 {
-		err = errors.New("a function cannot quote a result; give it one as an argument")
-	}
+	_, err = parse(source(body), ids)
 	return FunctionKey + name, table.String(fmt.Sprintf("%s(%s) = %s", name, strings.Join(params, ", "), body)), err
 }
 
@@ -50,7 +47,7 @@ func parseHead(head string) (name string, params []string, err error) {
 }
 
 // CheckFunction finds the mistakes in a function that show whatever its arguments are.
-func CheckFunction(key string, constants Constants) error {
+func CheckFunction(key string, constants Constants, ids Tables) error {
 	head, _, _ := strings.Cut(constants[key].String(), " = ")
 	_, params, err := parseHead(head)
 	constants = maps.Clone(constants)
@@ -58,22 +55,22 @@ func CheckFunction(key string, constants Constants) error {
 		constants[param] = Unknown(table.Missing)
 	}
 	if err == nil {
-		_, err = Compile(head, Scope{Grouped: true, Constants: constants})
+		_, err = Compile(head, Scope{Grouped: true, Constants: constants, Shapes: ids})
 	}
 	return err
 }
 
-// ConstantsIn returns the names that a text reads, itself or through the functions that it calls.
-func ConstantsIn(text string, constants Constants) ([]string, error) {
-	_, tree, err := expand(text, Scope{Constants: constants})
+// Reads is Uses for a text together with the functions that it calls.
+func Reads(text string, scope Scope) (names, experiments []string, err error) {
+	_, tree, err := expand(text, scope)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	names, _ := tree.uses()
+	names, experiments = tree.uses()
 	for i := range names {
 		names[i] = strings.TrimPrefix(names[i], ConstantKey)
 	}
-	return names, nil
+	return names, experiments, nil
 }
 
 // An expander writes out the calls of the project's functions. So all that holds for a
@@ -82,6 +79,7 @@ type expander struct {
 	// source is the formula, and then the definitions that it calls, each after a NUL.
 	source
 	constants Constants
+	ids       Tables
 	used      Constants
 	parsed    map[string]*ownFunction
 	calling   []string
@@ -100,7 +98,7 @@ func expand(text string, scope Scope) (*expander, *node, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	x := &expander{source: source(text), constants: scope.Constants, used: Constants{}, parsed: map[string]*ownFunction{}}
+	x := &expander{source: source(text), constants: scope.Constants, ids: scope.Shapes, used: Constants{}, parsed: map[string]*ownFunction{}}
 	tree, err = x.copy(tree, nil)
 	return x, tree, err
 }
@@ -128,13 +126,40 @@ func (x *expander) copy(n *node, names map[string]*node) (_ *node, err error) {
 			return nil, err
 		}
 	}
+	if n.kind == referenceNode && names != nil {
+		made.reference, err = x.reference(*n.reference, names)
+	}
 	if isOwn {
 		return x.call(&made)
 	}
 	if names != nil {
 		x.added++
 	}
-	return &made, nil
+	return &made, err
+}
+
+// reference returns a look-up of a function, with the meanings of the names in its braces.
+func (x *expander) reference(r reference, names map[string]*node) (_ *reference, err error) {
+	r.conditions = slices.Clone(r.conditions)
+	for i, c := range r.conditions {
+		if c.name != nil && err == nil {
+			r.conditions[i].name, err = x.name(c.name, names)
+		}
+	}
+	return &r, err
+}
+
+// parts returns the arguments of a node, or what stands in the braces of a reference.
+func (n *node) parts() (parts []*node) {
+	if n.kind != referenceNode {
+		return n.args
+	}
+	for _, c := range n.reference.conditions {
+		if c.name != nil {
+			parts = append(parts, c.name)
+		}
+	}
+	return parts
 }
 
 const boundMark = "\x00"
@@ -158,8 +183,8 @@ func (x *expander) name(n *node, names map[string]*node) (*node, error) {
 
 func (n *node) size() int {
 	size := 1
-	for _, argument := range n.args {
-		size += argument.size()
+	for _, part := range n.parts() {
+		size += part.size()
 	}
 	return size
 }
@@ -199,7 +224,7 @@ func (x *expander) function(name string) (_ *ownFunction, err error) {
 	if _, f.params, err = parseHead(head); err != nil {
 		return nil, err
 	}
-	if f.body, err = parse(source(body), nil); err == nil {
+	if f.body, err = parse(source(body), x.ids); err == nil {
 		f.body.shift(len(x.source) - len(body))
 	}
 	return f, err
@@ -207,8 +232,14 @@ func (x *expander) function(name string) (_ *ownFunction, err error) {
 
 func (n *node) shift(offset int) {
 	n.start, n.end, n.place = n.start+offset, n.end+offset, n.place+offset
-	for _, argument := range n.args {
-		argument.shift(offset)
+	if r := n.reference; r != nil {
+		r.columnPlace += offset
+		for i := range r.conditions {
+			r.conditions[i].place += offset
+		}
+	}
+	for _, part := range n.parts() {
+		part.shift(offset)
 	}
 }
 
@@ -224,12 +255,12 @@ func (all Constants) named(prefix string) (names []string) {
 
 // key is the same for two nodes that say the same, wherever they were written.
 func (c *compiler) key(n *node) string {
+	keys := []string{fmt.Sprintf("%d%q", n.kind, n.text)}
 	if n.kind == referenceNode {
-		return c.textOf(n)
+		keys[0] = c.textOf(n)
 	}
-	parts := make([]string, len(n.args))
-	for i, argument := range n.args {
-		parts[i] = c.key(argument)
+	for _, part := range n.parts() {
+		keys = append(keys, c.key(part))
 	}
-	return fmt.Sprintf("%d%q(%s)", n.kind, n.text, strings.Join(parts, ","))
+	return "(" + strings.Join(keys, ",") + ")"
 }

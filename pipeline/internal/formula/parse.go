@@ -163,10 +163,8 @@ func (n *node) visitFree(bound []string, visit func(*node)) {
 		visit(n)
 	case n.kind == referenceNode:
 		visit(n)
-		for _, c := range n.reference.conditions {
-			if c.name != nil {
-				c.name.visitFree(bound, visit)
-			}
+		for _, part := range n.parts() {
+			part.visitFree(bound, visit)
 		}
 	case n.bindsName():
 		n.args[1].visitFree(bound, visit)

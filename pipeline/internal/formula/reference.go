@@ -150,14 +150,17 @@ func (c *compiler) selector(n *node) (*selector, error) {
 func (c *compiler) test(s *selector, condition condition, tested column) (*test, error) {
 	t := &test{column: tested.index, outcomes: outcomesOf(condition.operator)}
 	if condition.name != nil {
-		operand, err := c.name(condition.name)
+		lists := c.lists
+		c.lists = nil // a function may put any formula here, which must have one value
+		operand, err := c.compile(condition.name)
+		c.lists = lists
 		switch {
 		case err == nil:
 			if t.outcomes[0] != t.outcomes[2] {
 				c.watchLookUp(s, t, operand)
 			}
 			return t, s.vary(t, operand, condition, tested)
-		case tested.kind == table.Integer || tested.kind == table.Real || c.scope.Row != nil:
+		case tested.kind == table.Integer || tested.kind == table.Real || c.scope.Row != nil || "{"+condition.name.text+"}" != condition.loosely():
 			return nil, err
 		} // otherwise it may be a text in braces
 	}
@@ -187,9 +190,15 @@ func (s *selector) vary(t *test, operand term, condition condition, tested colum
 		return s.m.errorf(condition.place, "column %s is %s, but %s is %s", condition.column, tested.kind, condition.operand, operand.kind)
 	}
 	if t.varying = operand.cell; t.varying == nil {
-		t.varying = func() table.Value { return table.Float(operand.eval().Float()) }
+		t.varying = func() table.Value {
+			x := operand.eval()
+			if operand.kind == table.Text && !x.IsNaN() {
+				return table.String(s.m.texts[int(x.Float())])
+			}
+			return table.Float(x.Float())
+		}
 	}
-	s.reads, s.bound = s.reads|operand.reads, s.bound|operand.bound
+	s.reads, s.bound, s.cost = s.reads|operand.reads, s.bound|operand.bound, s.cost+operand.cost
 	if s.lookup == nil && condition.operator == "=" {
 		s.lookup = t
 	}

@@ -67,7 +67,7 @@ func (p Presenter) condition(e *plan.Experiment, node tomlfile.Node) (*formula.F
 	if err := node.Decode(&text); err != nil {
 		return nil, err
 	}
-	if _, quoted, _ := formula.Uses(text, p.Project.Scope().Shapes); len(quoted) > 0 {
+	if _, quoted, _ := formula.Reads(text, p.Project.Scope()); len(quoted) > 0 {
 		return nil, node.Errorf("this filter cannot quote a result; derive a column that does, and filter by that")
 	}
 	outline := p.outline(e)

@@ -86,7 +86,7 @@ func (p *planner) needNamed(e *Experiment) error {
 
 // needQuoted adds the needs that a formula quotes.
 func (p *planner) needQuoted(e *Experiment, text string, node tomlfile.Node) error {
-	_, ids, err := formula.Uses(text, p.shapes)
+	_, ids, err := formula.Reads(text, p.Scope())
 	if err != nil {
 		return node.Place(err)
 	}
