@@ -27,7 +27,7 @@ type loader struct {
 var loaders = map[string]loader{
 	"input": {endings: []string{".tex", ""}}, "include": {endings: []string{".tex"}}, "subfile": {endings: []string{".tex", ""}},
 	"InputIfFileExists": {endings: []string{".tex", ""}, mayLack: true},
-	"includegraphics":   {endings: []string{"", ".pdf", ".png", ".jpg", ".jpeg", ".eps"}}, "includepdf": {endings: []string{"", ".pdf"}},
+	"includegraphics":   {endings: []string{"", ".pdf", ".png", ".jpg", ".jpeg", ".eps", ".PDF", ".PNG", ".JPG"}}, "includepdf": {endings: []string{"", ".pdf"}},
 	"bibliography": {endings: []string{".bib", ""}, isList: true}, "addbibresource": {endings: []string{""}},
 	"bibliographystyle": {endings: []string{".bst"}, mayLack: true},
 	"documentclass":     {endings: []string{".cls"}, mayLack: true}, "LoadClass": {endings: []string{".cls"}, mayLack: true},
@@ -39,14 +39,15 @@ var loaders = map[string]loader{
 }
 
 var (
-	hidden       = lazy.Regexp(`(?s)\\[%\\]|%[^\n]*|\\begin\{(?:comment|verbatim|lstlisting)\}.*?\\end\{(?:comment|verbatim|lstlisting)\}|\\verb\|[^|\n]*\||\\iffalse\b.*?\\(?:fi|else)\b`)
+	hidden       = lazy.Regexp(`(?s)\\[%\\]|%[^\n]*|\\begin\{(?:comment|verbatim|lstlisting)\}.*?\\end\{(?:comment|verbatim|lstlisting)\}|\\verb\|[^|\n]*\||\\(?:url|href)\{[^{}\n]*\}|(?m:^)\\end\{document\}.*|\\iffalse\b.*?\\(?:fi|else)\b`)
 	loading      = lazy.Regexp(`(?:\\([A-Za-z]+)|\s(table))\*?\s*(?:\[(?:[^\[\]{}]|\{[^{}]*\})*\]\s*)*\{((?:[^{}]|\{[^{}]*\})*)\}|\\(input)\s+([\w./-]+)`)
 	importing    = lazy.Regexp(`\\(?:sub)?import\*?\{([^{}]*)\}\{([^{}]*)\}`)
 	definition   = lazy.Regexp(`\\(?:def|(?:re)?newcommand\*?|providecommand)\s*\{?(\\[A-Za-z]+)\}?\s*\{([^{}#]*)\}`)
-	graphicsPath = lazy.Regexp(`\\graphicspath\s*\{((?:\s*\{[^{}]*\})*)\s*\}`)
+	graphicsPath = lazy.Regexp(`\\(graphicspath|input@path)\s*\{((?:\s*\{[^{}]*\})*)\s*\}`)
 	macro        = lazy.Regexp(`\\[A-Za-z]+(\{\}| *)`)
-	argument     = lazy.Regexp(`#+\d`)
-	upwards      = lazy.Regexp(`([{,]|\\input\s+)(\.\./)+`)
+	argument     = lazy.Regexp(`#+\d|\\[A-Za-z]+`)
+	upwards      = lazy.Regexp(`(\\(?:texttt|path|url|href)\{[^{}]*\})|([{,] *|\\input\s+)(?:\./)?(?:\.\./)+`) // the first form is text, and stays
+	upwardsMacro = lazy.Regexp(`(\\(?:def|newcommand)\s*\{?\\[A-Za-z]+\}?\s*\{\.)\.\}`)
 )
 
 // A Paper is the files that one LaTeX document reads. Their names in the archive are their paths from
@@ -109,7 +110,7 @@ func (p *Paper) add(name string) error {
 	case isKnown:
 		return nil
 	}
-	if slices.Contains([]string{".tex", ".sty", ".cls", ".tikz", ".pgf", ".pdf_tex"}, path.Ext(name)) {
+	if slices.Contains([]string{".tex", ".sty", ".cls", ".clo", ".cfg", ".def", ".tikz", ".pgf", ".pdf_tex"}, path.Ext(name)) {
 		data, err := os.ReadFile(file.Path)
 		if err == nil && (len(data) > mostSourceBytes || len(p.sources) == mostSources) {
 			err = fmt.Errorf("%s is past the limit of %d MiB, or of %d LaTeX files", name, mostSourceBytes>>20, mostSources)
@@ -117,7 +118,7 @@ func (p *Paper) add(name string) error {
 		if err != nil {
 			return err
 		}
-		file.Contents = append([]byte{}, upwards().ReplaceAll(data, []byte("$1"))...)
+		file.Contents = append([]byte{}, upwardsMacro().ReplaceAll(upwards().ReplaceAll(data, []byte("$1$2")), []byte("$1}"))...)
 		p.sources, p.texts[name] = append(p.sources, name), Visible(string(data))
 		p.Text += p.texts[name]
 	}
@@ -150,7 +151,7 @@ func (p *Paper) follow(source string) (mistakes error) {
 				mistakes = errors.Join(mistakes, p.add(file))
 			}
 			// A class or a package reads files of the TeX installation, and so does \input without a folder.
-			if found != nil || l.mayLack || path.Ext(source) != ".tex" || isInstalled(command, name) {
+			if found != nil || l.mayLack || path.Ext(source) != ".tex" || isInstalled(command, name) || strings.Contains(text, `\IfFileExists{`+strings.TrimSuffix(name, ".tex")) {
 				continue
 			}
 			mistakes = errors.Join(mistakes, fmt.Errorf("%s:%d: \\%s{%s} names no file that can be found", p.locate(source), line, command, name))
@@ -178,19 +179,23 @@ func (p *Paper) expand(name string) string {
 	return strings.NewReplacer("{", "", "}", "", `"`, "").Replace(strings.TrimSpace(name))
 }
 
-// find returns the file that a command names. Inside a macro, as in out/#1.pdf, it returns
+// find returns the file that a command names. Inside a macro, as in out/#1.pdf, or a loop, it returns
 // one for each argument in the paper that makes the path that of a file.
 func (p *Paper) find(source, command, name string) (files []string) {
 	names, folders := []string{name}, []string{""}
 	if argument().MatchString(name) {
 		names = nil
 		for _, m := range plainArgument().FindAllStringSubmatch(p.Text, -1) {
-			names = append(names, argument().ReplaceAllLiteralString(name, m[1]))
+			for item := range strings.SplitSeq(m[1], ",") {
+				names = append(names, argument().ReplaceAllLiteralString(name, strings.TrimSpace(item)))
+			}
 		}
 	}
-	if m := graphicsPath().FindStringSubmatch(p.Text); m != nil && command == "includegraphics" {
-		for folder := range strings.SplitSeq(m[1], "}") {
-			folders = append(folders, p.expand(folder))
+	for _, m := range graphicsPath().FindAllStringSubmatch(p.Text, -1) {
+		for folder := range strings.SplitSeq(m[2], "}") {
+			if command == "includegraphics" || m[1] == "input@path" {
+				folders = append(folders, p.expand(folder))
+			}
 		}
 	}
 	folders = append(folders, path.Dir(source)+"/") // as the packages import and subfiles do

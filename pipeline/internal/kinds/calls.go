@@ -129,10 +129,15 @@ func (j *Job) Keep(store cache.Cache) (kept int, err error) {
 			isSettled[i] = !doubts[around]
 		}
 	}
+	hasTaken := false
 	for _, model := range j.program.Earlier(scriptModel.Name) {
-		for i, c := range j.chunksOf(model) {
-			if outputs[i] == nil {
-				outputs[i] = c.Output(store)
+		earlier := stored(store, j.chunksOf(model))
+		if hasTaken && len(earlier) > 0 && !slices.EqualFunc(outputs, earlier, script.MayAgree) {
+			break // an edit since then did change the results
+		}
+		for i, output := range earlier {
+			if outputs[i] == nil && output != nil {
+				outputs[i], hasTaken = output, true
 			}
 		}
 	}

@@ -44,7 +44,7 @@ func (w *Walk) review(ctx context.Context, job *kinds.Job) (cached *kinds.Result
 	default:
 		joins := ""
 		if cached == nil {
-			joins = ", and new calls would join the old ones"
+			joins = ", and any new calls would join the old ones"
 		}
 		fmt.Fprintf(log, "warning: %s: in doubt: since its calls were made, %s%s; if that changes nothing, say: wsnlab keep %[1]s; otherwise: wsnlab run --force %[1]s\n", e.ID, cause, joins)
 	}

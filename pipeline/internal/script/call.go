@@ -44,6 +44,13 @@ func (p *Program) makeCall(ctx context.Context, c *planned) (record, error) {
 	if err := p.try(ctx, trial); err != nil {
 		return record{}, err
 	}
+	if slices.ContainsFunc(trial.moved, func(name string) bool { return p.isPutBack(trial, name) }) {
+		waitForClock(trial)
+		trial = &attempt{planned: c, program: p, alone: true, isTrial: true}
+		if err := p.try(ctx, trial); err != nil {
+			return record{}, err
+		}
+	}
 	p.noteSolo(first, trial, suspects)
 	for _, name := range p.touchedInputs(trial) {
 		p.mu.Lock()
@@ -54,6 +61,11 @@ func (p *Program) makeCall(ctx context.Context, c *planned) (record, error) {
 		return record{}, editedError(again[0])
 	}
 	return trial.record, trial.err
+}
+
+// isPutBack reports whether a counted file was restored during an attempt, as by git stash pop. Such an attempt shows nothing.
+func (p *Program) isPutBack(a *attempt, name string) bool {
+	return slices.Contains(a.moved, name) && p.isIntact(a, name)
 }
 
 // waitForClock lets the file system's clock move on, so that writing a file again changes its stamp.
@@ -110,7 +122,10 @@ func (p *Program) noteWrite(a *attempt, name string, c change) {
 		return // source code and the files that a call is given always count
 	}
 	if a != nil {
-		isAgain := isKnown && old.Noted < a.started.UnixNano() && (a.isTrial || a.counted.Files[name] == nil)
+		isAgain := isKnown && old.Noted < a.started.UnixNano() && (a.isTrial && !p.isPutBack(a, name) || a.counted.Files[name] == nil)
+		if isAgain && !w.IsSure && a.counted.Files[name] != nil && !isBuilt(p.site.Tree.Path(name)) {
+			p.sayAtMost(3, "written", fmt.Sprintf("note: %s: its calls seem to write %s, so that is no input; if it was you who changed it, name it in inputs and run again", p.ID, printable(name)))
+		}
 		w.IsSure = w.IsSure || isAgain || a.counted.Files[name] == nil && a.valuesIn(name) > 0 || a.hasSeedOfOne(name) || a.declarers(name) > 0 || isBuilt(p.site.Tree.Path(name))
 	}
 	if !isKnown || w.IsSure != old.IsSure || !w.IsSure || w.Existed || survey.IsCode(name) {
@@ -136,7 +151,7 @@ func (c *planned) mayBeWritten(name string) bool {
 func (p *Program) isWritten(name string) bool {
 	_, wasKnown := p.view.Written[name]
 	w, isKnown := p.site.journal.writeOf(p.Name, name)
-	return wasKnown || isKnown && w.isBelieved() && !survey.IsCode(name)
+	return wasKnown || isKnown && w.isBelieved() && !survey.IsCode(name) && !p.isInput(name)
 }
 
 // touchedInputs names the counted files that were written during an attempt, and not by the calls so far as is known.

@@ -112,9 +112,10 @@ func (p *Program) namedBy(argument string, isProgram, remembers bool) (names nam
 			}
 		}
 	}
-	names.byMention = p.view.Mentioned(rest)
-	if remembers {
+	if names.byMention = p.view.Mentioned(rest); remembers {
 		p.named.Store(key{argument, isProgram}, names)
+	} else { // or each call would be counted apart
+		names.byMention = slices.DeleteFunc(names.byMention, func(name string) bool { return !p.view.Exists(name) })
 	}
 	return names
 }
@@ -140,6 +141,13 @@ func (p *Program) declared(pattern string) (names []string, err error) {
 		p.named.Store(pattern, names)
 	}
 	return names, err
+}
+
+// isInput reports whether inputs has a file's very name. That overrules what the calls seem to show.
+func (p *Program) isInput(name string) bool {
+	return slices.ContainsFunc(p.Script.inputs, func(t template) bool {
+		return p.view.Name(t.expand(func(string) string { return "*" })) == name
+	})
 }
 
 func coversAny(globs []string, name string) bool {

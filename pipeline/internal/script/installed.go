@@ -10,19 +10,20 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/survey"
 )
 
 // installed describes the programs that the calls start: the command's own, any other that it names
-// on the PATH, and the Python interpreters that its files name. Without mayRun none is started, and
+// on the PATH, and those that its files start. Without mayRun none is started, and
 // the folders of an interpreter's packages are taken from an earlier description.
 func (p *Program) installed(mayRun bool, earlier []schema.Installed) (all []schema.Installed) {
 	p.mu.Lock()
 	names := slices.Clone(p.commands)
 	for _, counted := range p.variants {
-		names = append(names, counted.Pythons...)
+		names = append(names, counted.Programs...)
 	}
 	p.mu.Unlock()
 	for _, t := range p.Script.command[1:] {
@@ -52,7 +53,7 @@ func (p *Program) installed(mayRun bool, earlier []schema.Installed) (all []sche
 		case i >= 0:
 			program.Version, program.Folders = earlier[i].Version, earlier[i].Folders
 		}
-		program.Packages = packagesIn(program.Folders)
+		program.Packages = p.site.packagesIn(program.Folders)
 		all = append(all, program)
 	}
 	return all
@@ -74,9 +75,21 @@ func (s *Site) askPython(file, dir string) (version string, folders []string) {
 	return "", nil
 }
 
-// packagesIn lists what pip and its like have installed in some folders, as "numpy-2.1.0".
-func packagesIn(folders []string) (packages []string) {
+var pythonsOwn = lazy.Regexp(`-packages|/([Pp]ython|pypy)[\d.]+t?(/|$)|/(Lib|DLLs)/?$`)
+
+// packagesIn lists what pip and its like have installed in some folders, as "numpy-2.1.0". A folder of
+// the user's own, as from PYTHONPATH or pip install -e, is one package whose version is the hash of its code.
+func (s *Site) packagesIn(folders []string) (packages []string) {
 	for _, folder := range folders {
+		var digests []string
+		if !pythonsOwn().MatchString(filepath.ToSlash(folder)) {
+			for _, file := range s.Tree.CodeOutside(filepath.ToSlash(folder)) {
+				digests = append(digests, s.digest(file, s.Tree.StampOf(file)))
+			}
+		}
+		if digests != nil {
+			packages = append(packages, filepath.Base(folder)+"-"+cache.KeyOf(digests...).String()[:8])
+		}
 		entries, _ := os.ReadDir(folder)
 		for _, entry := range entries {
 			if ending := filepath.Ext(entry.Name()); slices.Contains([]string{".dist-info", ".egg-info", ".egg-link", ".egg"}, ending) {

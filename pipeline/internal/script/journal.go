@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -137,16 +138,16 @@ func (j *journal) writesOf(file string) (all []write) {
 	return all
 }
 
-// writtenBy returns what a script is believed to write.
-func (j *journal) writtenBy(script string) (files []write) {
+// changedUnder returns the files that have changed while a script's calls ran.
+func (j *journal) changedUnder(script string) []write {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	for _, w := range j.writes[script] {
-		if w.isBelieved() {
-			files = append(files, w)
-		}
-	}
-	return files
+	return slices.Collect(maps.Values(j.writes[script]))
+}
+
+// writtenBy returns what a script is believed to write.
+func (j *journal) writtenBy(script string) []write {
+	return slices.DeleteFunc(j.changedUnder(script), func(w write) bool { return !w.isBelieved() })
 }
 
 // version returns the key that the files of a script's variant had so many versions ago, from 0, or "".

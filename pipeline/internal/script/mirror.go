@@ -83,13 +83,17 @@ func newMirror(a *attempt) (*mirror, error) {
 	m := &mirror{top: filepath.Join(p.site.store.Dir, "work", rand.Text()), site: p.site, folders: map[string]map[string]entry{}}
 	m.top, _ = filepath.Abs(m.top)
 	var written []string
-	for _, w := range p.site.journal.writtenBy(p.Name) {
-		written = append(written, w.File)
+	copies, real, levels := map[string]bool{}, slices.Concat(a.outputs, a.counted.Watched, []string{path.Join(p.view.Dir, "_")}), 1
+	for _, w := range p.site.journal.changedUnder(p.Name) {
+		if real = append(real, w.File); w.isBelieved() && !p.isInput(w.File) {
+			written = append(written, w.File)
+		} else { // a call may have written it through its link
+			copies[w.File] = true
+		}
 	}
-	copies, real, levels := map[string]bool{}, slices.Concat(written, a.outputs, []string{path.Join(p.view.Dir, "_")}), 1
 	for _, name := range slices.Sorted(maps.Keys(a.counted.Files)) {
 		file := a.counted.Files[name]
-		if levels = max(levels, strings.Count(name, "../")); filepath.IsLocal(name) && len(copies) < mostCopies && file.Class == survey.Ordinary && file.Stamp.Size <= mostCopyBytes {
+		if levels = max(levels, strings.Count(name, "../")); filepath.IsLocal(name) && len(copies) < mostCopies && (file.Class == survey.Ordinary || file.Class == survey.Document) && file.Stamp.Size <= mostCopyBytes {
 			copies[name], real = true, append(real, name)
 		}
 	}

@@ -51,15 +51,15 @@ func (s *Site) NewProgram(script *Script, name, dir string, results map[string]R
 		Script: script, Name: name, site: s, view: &survey.View{Tree: s.Tree, Written: map[string]*survey.File{}, Dir: "."},
 		variants: map[string]*survey.Counted{}, rewritten: map[string]bool{}, said: map[string]int{},
 	}
-	p.beforeWriting = s.writtenBy(name)
-	for file := range p.beforeWriting {
-		p.view.Written[file] = nil
-	}
 	p.Results = map[string]ResultFile{}
 	for name, result := range results {
 		p.Results[p.view.Name(name)] = result
 	}
-	p.view.Dir = p.view.Name(dir)
+	p.view.Dir, p.beforeWriting = p.view.Name(dir), maps.Clone(s.writtenBy(name))
+	maps.DeleteFunc(p.beforeWriting, func(file string, _ *survey.File) bool { return p.isInput(file) })
+	for file := range p.beforeWriting {
+		p.view.Written[file] = nil
+	}
 	common := p.countForAnyCall()
 	p.state = cache.KeyOf(name, p.view.Dir, fmt.Sprint(script.command, script.outputs, script.result, script.isolate), common.Key).String()
 	return p, common

@@ -14,6 +14,8 @@ const (
 	listingShare = 20
 	// It is listed after each of a script's first calls in any case, since they show what the others will write.
 	firstCalls = 8
+	// So many of the paths that a script mentions, and that do not count, are looked at with each call.
+	mostWatched = 100
 	// A call is named as slow past this many times the median call, and past slowFloor.
 	slowFactor = 10
 	slowFloor  = 2 * time.Second
@@ -55,6 +57,7 @@ type monitor struct {
 
 	mu        sync.Mutex
 	stamps    map[string]survey.Stamp
+	began     int64 // the latest change to any file before the first call
 	running   []*attempt
 	ended     []*Program // those of which a call has ended since the last listing
 	listed    time.Time
@@ -89,7 +92,7 @@ func (c *planned) watched() []string {
 			names = append(names, name)
 		}
 	}
-	return names
+	return append(names, c.counted.Watched[:min(len(c.counted.Watched), mostWatched)]...)
 }
 
 // stamp returns a file's stamp at the last look.
@@ -134,6 +137,9 @@ func (m *monitor) look(names []string, lists bool) {
 	}
 	for name, stamp := range now {
 		before := m.stamps[name]
+		if isFirst {
+			m.began = max(m.began, stamp.Changed)
+		}
 		if m.stamps[name] = stamp; stamp == before || isFirst {
 			continue
 		}
@@ -185,5 +191,14 @@ func (m *monitor) finish() {
 	defer m.mu.Unlock()
 	if m.ended != nil {
 		m.look(nil, true)
+	}
+	// A file of a fixed name that this run's calls left alone may be the user's after all, saved while earlier calls ran.
+	for p := range m.lengths {
+		for _, w := range m.site.journal.writtenBy(p.Name) {
+			if _, wasKnown := p.view.Written[w.File]; wasKnown && w.IsSure && !w.Existed && m.stamps[w.File].Changed <= m.began && m.stamps[w.File].Size > 0 && !numeral().MatchString(w.File) {
+				w.IsSure, w.Stamp = false, m.stamps[w.File]
+				m.site.journal.add(event{Script: p.Name, Write: &w})
+			}
+		}
 	}
 }

@@ -43,6 +43,13 @@ func Seconds(stored []byte) float64 {
 	return r.Seconds
 }
 
+// MayAgree reports whether two stored calls have the same rows, or one of them is missing.
+func MayAgree(a, b []byte) bool {
+	first, _ := decodeRecord(a)
+	second, _ := decodeRecord(b)
+	return a == nil || b == nil || bytes.Equal(first.sheet, second.sheet)
+}
+
 // Summarise says in which surroundings some stored calls were made.
 func Summarise(stored [][]byte) *schema.Calls {
 	calls := new(schema.Calls)

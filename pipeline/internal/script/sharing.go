@@ -1,7 +1,6 @@
 package script
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -11,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/survey"
 )
 
@@ -154,10 +154,14 @@ func isOurLog(file string) bool {
 		return false
 	}
 	defer f.Close()
+	info, _ := f.Stat()
+	stdout, _ := os.Stdout.Stat()
 	f.Seek(-500, io.SeekEnd) // fails for a shorter file, which is then read whole
 	end, _ := io.ReadAll(io.LimitReader(f, 500))
-	return bytes.Contains(end, []byte("% done, ")) && bytes.Contains(end, []byte(" chunks, ")) || bytes.HasPrefix(end, []byte("using ./")) || bytes.Contains(end, []byte("\nnote: "))
+	return os.SameFile(info, stdout) || ourLine().Match(end)
 }
+
+var ourLine = lazy.Regexp(`(?m)% done, .* chunks, |^using \./\S+\.toml$|^note: \S+: its calls |^\d+ experiments? in .*: \d+ (computed|up to date)`)
 
 // noteSolo adds a trial to the journal. It was made to clear up some suspects.
 func (p *Program) noteSolo(first, trial *attempt, suspects []string) {

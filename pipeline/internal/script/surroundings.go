@@ -110,7 +110,7 @@ func (s *Site) changedFiles(digest cache.Key) (names []string, isKnown bool) {
 				names = append(names, name)
 			}
 		}
-		return slices.DeleteFunc(names, s.isCallsOwn), true
+		return slices.DeleteFunc(names, func(name string) bool { return s.isCallsOwn(name) || isOurLog(s.Tree.Path(name)) }), true
 	}))
 	return once.(func() ([]string, bool))()
 }

@@ -30,6 +30,7 @@ const (
 		".log .aux .bbl .blg .toc .fls .fdb_latexmk .nav .snm .ipynb .cff "
 	codeEndings = " .py .pyx .sh .bash .zsh .ps1 .bat .r .jl .m .pl .pm .rb .lua .tcl .js .mjs .ts .awk .sed .c .h .cc .cpp .cxx .hpp .hh " +
 		".f .f90 .go .rs .java .scala .ned .mk .cmake "
+	dataEndings = " .csv .tsv .json .toml .yaml .yml .dat .npy .npz .pkl .mat .h5 .parquet "
 	// commonWords are so frequent in any program that they say nothing of a folder or a data file of that name.
 	commonWords = " data dataset datasets out output outputs in input inputs result results res log logs tmp temp cache build bin dist " +
 		"src doc docs paper papers figure figures fig figs plot plots image images table tables test tests example examples " +
@@ -45,11 +46,17 @@ func stemOf(name string) string { return strings.TrimSuffix(path.Base(name), pat
 func classify(name string) Class {
 	base := path.Base(name)
 	isJobLog := base == "nohup.out" || strings.HasPrefix(base, "slurm-") && path.Ext(base) == ".out"
-	isBesideText := strings.HasPrefix(name, "paper/") && !IsCode(name) && !isListed(path.Ext(name), " .csv .json .toml .yaml .dat ")
+	isBesideText := strings.HasPrefix(name, "paper/") && !IsCode(name) && !isListed(path.Ext(name), dataEndings)
 	if isListed(path.Ext(name), documentEndings) || isAboutProject(name) || isJobLog || isBesideText || strings.HasSuffix(base, ".synctex.gz") {
 		return Document
 	}
 	return Ordinary
+}
+
+// isMeasurementLog is true of a log in a folder, as testbeds and simulators leave them, unless it is LaTeX's.
+func isMeasurementLog(name string, files map[string]Stamp) bool {
+	stem, isLog := strings.CutSuffix(name, ".log")
+	return isLog && path.Dir(name) != "." && !strings.HasPrefix(name, "paper/") && files[stem+".tex"] == Stamp{} && files[stem+".aux"] == Stamp{}
 }
 
 // isAboutProject is true of a README and its like. Comments often point to them, and programs do not read them.

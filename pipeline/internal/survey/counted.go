@@ -25,8 +25,10 @@ type View struct {
 type Counted struct {
 	Files map[string]*File
 	// Via has the file that mentions each file. It lacks those that the command or inputs name.
-	Via     map[string]string
-	Pythons []string
+	Via      map[string]string
+	Programs []string
+	// Watched are mentioned too, but do not exist or lie in the output folder. The calls may write them.
+	Watched []string
 	Key     string // the hash of the names and contents
 }
 
@@ -111,12 +113,13 @@ func (v *View) Count(roots []string, isOutput func(name string) bool) (*Counted,
 		file, err := v.file(name)
 		if err != nil && c.Via[name] == "" {
 			return nil, err
-		} else if file == nil {
+		} else if file == nil || file.Class == Unlisted && c.Via[name] != "" && (err != nil || t.isInOutput(name) && !IsCode(name)) {
+			c.Watched = append(c.Watched, name)
 			continue
 		}
 		c.Files[name], t.claimed[name] = file, true
 		m := t.mentionsOf(name, file)
-		c.Pythons = append(c.Pythons, m.Pythons...)
+		c.Programs = append(c.Programs, m.Programs...)
 		for _, next := range v.resolve(m, path.Dir(name)) {
 			if !seen[next] {
 				seen[next], c.Via[next], queue = true, name, append(queue, next)
@@ -147,7 +150,10 @@ func (v *View) resolve(m *Mentions, from string) (files []string) {
 		files = append(files, v.resolveName(key, from, slices.Contains(m.Folders, key))...)
 	}
 	for _, word := range m.Paths {
-		files = append(files, v.resolvePath(word, from)...)
+		// Calls may well add to one log outside the project.
+		if files = append(files, v.resolvePath(word, from)...); !m.Logs || IsCode(word) || isListed(path.Ext(word), dataEndings) {
+			files = append(files, v.unlisted(word, from)...)
+		}
 	}
 	slices.Sort(files)
 	return slices.Compact(files)
@@ -193,7 +199,7 @@ func (v *View) resolvePath(word, from string) (files []string) {
 			case filepath.IsLocal(name):
 				files = append(files, v.filesIn(name)...)
 			case !filepath.IsAbs(rest) || IsCode(name):
-				files = append(files, v.codeOutside(name)...)
+				files = append(files, v.Tree.CodeOutside(name)...)
 			}
 		}
 		if files != nil {
@@ -209,11 +215,24 @@ func (v *View) resolvePath(word, from string) (files []string) {
 	return files
 }
 
-// codeOutside returns the source files at a path outside the project. Other files there are as likely to be outputs.
-func (v *View) codeOutside(name string) (files []string) {
+// unlisted returns the names that a path may have where the tree does not reach, whether or not there is such a file.
+func (v *View) unlisted(word, from string) (names []string) {
+	if up := strings.Index(word, "../"); up > 0 { // as in $HERE/../data/a.csv
+		word = word[up:]
+	}
+	for _, dir := range []string{from, v.Dir} {
+		if name := v.Tree.nameFrom(dir, word); leavesTree(word) && !v.has(name) && (classify(name) == Ordinary || path.Ext(name) == ".log") {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// CodeOutside returns the source files at a path outside the project. Other files there are as likely to be outputs.
+func (t *Tree) CodeOutside(name string) (files []string) {
 	const mostEntries = 2000
-	start, entries := v.Tree.Path(name), 0
-	if holds(start, v.Tree.Root) {
+	start, entries := t.Path(name), 0
+	if holds(start, t.Root) || holds(t.Root, realPath(start)) {
 		return nil
 	}
 	filepath.WalkDir(realPath(start), func(file string, entry fs.DirEntry, err error) error {

@@ -15,10 +15,11 @@ import (
 
 // Mentions are what a text says that may name files. They do not depend on where the text lies.
 type Mentions struct {
-	Names   []string // keys of the index
-	Paths   []string // words with a slash
-	Folders []string // names that follow cd or -C
-	Pythons []string // the interpreters that it starts
+	Names    []string // keys of the index
+	Paths    []string // words with a slash
+	Folders  []string // names that follow cd or -C
+	Programs []string // the Python interpreters that it names, and what a shell script starts
+	Logs     bool     // it seems to append to a file
 }
 
 // An index finds files by the words of a name, whatever stands between those: "my sim.py" is "my sim py".
@@ -53,7 +54,7 @@ func (x *index) add(name string, class Class) {
 	default:
 		x.enter(x.byName, path.Base(name), name)
 		x.enter(x.byTool, toolOf(name), name)
-		if stem := stemOf(name); IsCode(name) || len(stem) > 1 && !isListed(stem, commonWords) {
+		if stem := stemOf(name); IsCode(name) || len(stem) > 1 && path.Ext(name) != ".log" && !isListed(stem, commonWords) {
 			x.enter(x.byStem, stem, name)
 		}
 		for folder := path.Dir(name); folder != "." && folder != "/" && path.Base(folder) != ".."; folder = path.Dir(folder) {
@@ -107,7 +108,21 @@ func (x *index) keysAt(text []byte, at int, visit func(key string, end int)) {
 	}
 }
 
-var redirection = lazy.Regexp(`>+[ \t]*[^\s;|&<()]+`)
+var (
+	redirection = lazy.Regexp(`>+[ \t]*[^\s;|&<()]+`)
+	appending   = lazy.Regexp(`["']a[bt+]?["']|APPEND|ios::app|tee -a|logging`)
+	// The first word of a shell's command.
+	shellProgram = lazy.Regexp(`(?m)(?:^|[;|&(])[ \t@]*(?:exec +)?([A-Za-z][\w.+-]*)(?:[ \t]|$)`)
+	// The folder above, with any further parts of a path: join(here, "..", "lib") or Path(__file__).parent.parent / "lib".
+	pathInParts = lazy.Regexp(`(?:["']\.\./?["']|\.parent\.parent|\.parents\[1\])((?:\s*[,/]\s*["'][\w./-]+["'])*)`)
+	// The path of a file from the root, or through .., a hidden folder or out.
+	unlistedPath = lazy.Regexp(`^(/\w|\.\./|(\./)?(\.\w|out/)).*\.[A-Za-z]\w*$`)
+)
+
+func leavesTree(word string) bool {
+	top, _, _ := strings.Cut(word[1:], "/")
+	return unlistedPath().MatchString(word) && !(word[0] == '/' && isListed(top, " usr lib lib64 bin etc dev proc sys "))
+}
 
 // WithoutRedirections takes out of a shell's text the files that it writes by >.
 func WithoutRedirections(text string) string {
@@ -134,7 +149,7 @@ func (x *index) search(text []byte) *Mentions {
 		start = skip(text, start, func(b byte) bool { return !isPathByte(b) })
 		end = skip(text, start, isPathByte)
 		word := text[start:end]
-		isPath, isKnown := bytes.IndexByte(word, '/') >= 0, bytes.HasPrefix(word, []byte("../"))
+		isPath, isKnown := bytes.IndexByte(word, '/') >= 0, bytes.Contains(word, []byte("../"))
 		for at := skip(text[:end], start, isSeparator); at < end; at = skip(text[:end], skip(text, at, isWordByte), isSeparator) {
 			x.keysAt(text, at, func(key string, keyEnd int) {
 				if isKnown = true; !isPath || keyEnd > end {
@@ -142,7 +157,7 @@ func (x *index) search(text []byte) *Mentions {
 				}
 			})
 		}
-		if isPath && isKnown && len(word) <= mostPathBytes {
+		if isPath && len(word) <= mostPathBytes && (isKnown || leavesTree(string(word))) {
 			paths[string(word)] = true
 		}
 		if isKnown && (string(previous) == "cd" || string(previous) == "-C") {
@@ -150,10 +165,12 @@ func (x *index) search(text []byte) *Mentions {
 		}
 		if previous = word; bytes.Contains(word, []byte("py")) && IsPython(string(word)) {
 			pythons[string(word)] = true
+		} else if folder, ok := bytes.CutSuffix(word, []byte("bin/activate")); ok {
+			pythons[string(folder)+"bin/python"] = true
 		}
 	}
 	sorted := func(set map[string]bool) []string { return slices.Sorted(maps.Keys(set)) }
-	return &Mentions{sorted(names), sorted(paths), sorted(folders), sorted(pythons)}
+	return &Mentions{sorted(names), sorted(paths), sorted(folders), sorted(pythons), len(paths) > 0 && len(text) < 1<<20 && appending().Match(text)}
 }
 
 // mentionsOf searches a file, once.
@@ -170,30 +187,50 @@ func (t *Tree) mentionsOf(name string, file *File) *Mentions {
 		text = nil // an installed program knows nothing of the project
 	}
 	isShell := !isBinary && (isListed(path.Ext(name), " .sh .bash .zsh .mk .bat .ps1 ") || path.Ext(name) == "")
+	logs := isShell && bytes.Contains(text, []byte(">>"))
 	if isShell {
 		text = []byte(WithoutRedirections(string(text)))
 	}
 	m := t.index().search(text)
+	m.Logs = m.Logs || logs
 	m.Names = slices.DeleteFunc(m.Names, func(key string) bool {
 		// Compiled code has too many words, and data too many numbers. "make" is a program only to a shell.
 		isWhole := t.index().byName[key] != nil && strings.Contains(key, " ")
 		return !isWhole && (isBinary || !strings.ContainsFunc(key, unicode.IsLetter) || !isShell && t.index().byTool[key] != nil && t.index().byStem[key] == nil)
 	})
+	if isBinary { // a compiler notes where each source file lay
+		m.Paths = slices.DeleteFunc(m.Paths, func(word string) bool { return IsCode(word) && !filepath.IsLocal(word) })
+	}
 	if firstLine, _, _ := bytes.Cut(text, []byte("\n")); !isShell {
-		m.Pythons = slices.DeleteFunc(m.Pythons, func(word string) bool {
+		m.Programs = slices.DeleteFunc(m.Programs, func(word string) bool {
 			return !bytes.HasPrefix(text, []byte("#!")) || !bytes.Contains(firstLine, []byte(word))
 		})
 	}
+	if isShell && (IsCode(name) || bytes.HasPrefix(text, []byte("#!"))) {
+		for _, found := range shellProgram().FindAllSubmatch(text, -1) {
+			m.Programs = append(m.Programs, string(found[1]))
+		}
+	}
 	if isOutside && text != nil {
-		m.Paths = append(m.Paths, t.neighboursNamed(name, text)...)
+		m.Paths = append(m.Paths, t.neighboursNamed(name, "./", text)...)
+	}
+	if IsCode(name) {
+		for _, found := range pathInParts().FindAllSubmatch(text, -1) {
+			parts := strings.FieldsFunc(string(found[1]), func(r rune) bool { return r < utf8.RuneSelf && !isPathByte(byte(r)) })
+			if len(parts) > 0 {
+				m.Paths = append(m.Paths, "../"+strings.TrimPrefix(path.Join(parts...), "/"))
+			} else {
+				m.Paths = append(m.Paths, t.neighboursNamed(name, "../", text)...)
+			}
+		}
 	}
 	t.isDirty, file.Mentions = true, m
 	return m
 }
 
-// neighboursNamed returns the source files that a file outside the project mentions, of those in its own folder.
-func (t *Tree) neighboursNamed(name string, text []byte) (paths []string) {
-	entries, _ := os.ReadDir(t.Path(path.Dir(name)))
+// neighboursNamed returns the source files that a file mentions, of those in its own folder ("./") or the one above.
+func (t *Tree) neighboursNamed(name, folder string, text []byte) (paths []string) {
+	entries, _ := os.ReadDir(t.Path(path.Join(path.Dir(name), folder)))
 	beside := newIndex()
 	for _, entry := range entries {
 		if IsCode(entry.Name()) {
@@ -202,7 +239,7 @@ func (t *Tree) neighboursNamed(name string, text []byte) (paths []string) {
 	}
 	for _, key := range beside.search(bytes.ReplaceAll(text, []byte("/"), []byte(" "))).Names {
 		for _, neighbour := range beside.byStem[key] {
-			paths = append(paths, "./"+neighbour)
+			paths = append(paths, folder+neighbour)
 		}
 	}
 	return paths

@@ -89,6 +89,8 @@ func Take(project Project, saved string) *Tree {
 		class := classify(name)
 		if project.IsOwn(name) {
 			class = Own
+		} else if isMeasurementLog(name, stamps) {
+			class = Ordinary
 		}
 		t.Files[name] = t.read(name, stamp, class)
 	}
@@ -150,6 +152,10 @@ func (t *Tree) List() (stamps map[string]Stamp, isCut bool) {
 		}
 	}
 	return stamps, false
+}
+
+func (t *Tree) isInOutput(name string) bool {
+	return slices.ContainsFunc(t.Skipped, func(out string) bool { return holds(out, t.Path(name)) })
 }
 
 // holds reports whether a path is a folder or lies in it.

@@ -19,6 +19,7 @@ import (
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/script"
+	"wsnlab/pipeline/internal/survey"
 )
 
 // refuseStale fails if any result would have to be computed. A bundle holds what the user has seen, not something new.
@@ -78,9 +79,9 @@ func (w *Workspace) collect(ctx context.Context, x *Examination) (bundle.Files, 
 	}
 	files := bundle.Files{}
 	for _, name := range used {
-		if filepath.IsAbs(name) {
+		if filepath.IsAbs(name) || survey.IsPython(name) {
 			absent = append(absent, name)
-			fmt.Fprintf(w.Log, "warning: %s is named by an absolute path, so it is not packed, and a reviewer must have it there\n", name)
+			fmt.Fprintf(w.Log, "warning: %s belongs to this machine, so it is not packed, and a reviewer must have it at that path\n", name)
 		} else {
 			files[path.Join(folder, name)] = bundle.File{Path: w.Root.Dir + "/" + name} // not cleaned: .. may follow a link
 		}
