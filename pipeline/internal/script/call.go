@@ -183,6 +183,17 @@ func (p *Program) checkInputs(a *attempt) error {
 	return p.checkResults(a)
 }
 
+// warnIfOvertaken speaks up at the end of a run if a counted file has changed, as when another script writes it.
+func (p *Program) warnIfOvertaken() {
+	digests, _ := p.Inputs()
+	for name, planned := range digests {
+		stamp := p.site.monitor.stamp(name)
+		if stamp != (survey.Stamp{}) && p.Results[name].Path == "" && !p.isWritten(name) && !p.site.Tree.Sealed && p.view.Version(name).Stamp != stamp && p.site.digest(name, stamp) != planned {
+			p.sayAtMost(1, "overtaken", fmt.Sprintf("warning: %s: %s changed during this run, so its result is stale already; run again", p.ID, printable(name)))
+		}
+	}
+}
+
 // checkEdits fails if one of some files is no longer as planned.
 func (p *Program) checkEdits(a *attempt, names []string) error {
 	for _, name := range names {

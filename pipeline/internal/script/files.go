@@ -22,7 +22,7 @@ func (p *Program) findFiles(c *planned) error {
 			return missingProgram(c.argv[0], p.Script.dir)
 		}
 		c.roots, mentioned = append(c.roots, names.byPath...), append(mentioned, names.byMention...)
-		if t.varies() {
+		if c.absent = append(c.absent, names.absent...); t.varies() {
 			varying = slices.Concat(varying, names.byPath, names.byMention)
 		}
 	}
@@ -87,7 +87,7 @@ func (p *Program) countForAnyCall() *survey.Counted {
 }
 
 // named are the files of one argument.
-type named struct{ byPath, byMention []string }
+type named struct{ byPath, byMention, absent []string }
 
 // namedBy finds the files of an argument, and remembers them if it may come again.
 // What follows > is an output. A path to a file names that file and no other.
@@ -112,10 +112,15 @@ func (p *Program) namedBy(argument string, isProgram, remembers bool) (names nam
 			}
 		}
 	}
-	if names.byMention = p.view.Mentioned(rest); remembers {
+	for _, name := range p.view.Mentioned(rest) {
+		if p.view.Exists(name) {
+			names.byMention = append(names.byMention, name)
+		} else {
+			names.absent = append(names.absent, name)
+		}
+	}
+	if remembers {
 		p.named.Store(key{argument, isProgram}, names)
-	} else { // or each call would be counted apart
-		names.byMention = slices.DeleteFunc(names.byMention, func(name string) bool { return !p.view.Exists(name) })
 	}
 	return names
 }

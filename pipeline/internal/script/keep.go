@@ -70,5 +70,5 @@ func (p *Program) BeforeLearning(name string) *schema.Model {
 	earlier, _ := p.site.NewProgram(p.Script, p.Name, p.view.Dir, p.Results)
 	earlier.Params, earlier.Constants, earlier.view.Written = p.Params, p.Constants, p.beforeWriting
 	earlier.named.Clear()
-	return earlier.Declare(name)
+	return earlier.declare(name, 0)
 }

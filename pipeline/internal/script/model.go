@@ -66,7 +66,10 @@ func (s *Site) NewProgram(script *Script, name, dir string, results map[string]R
 }
 
 // Declare returns the program as a model.
-func (p *Program) Declare(name string) *schema.Model { return p.declare(name, 0) }
+func (p *Program) Declare(name string) *schema.Model {
+	p.site.declared.Store(p.ID, p)
+	return p.declare(name, 0)
+}
 
 // declare keys each call by the files that it had so many versions ago. With 0, those are today's.
 func (p *Program) declare(name string, ago int) *schema.Model {
@@ -106,6 +109,7 @@ type planned struct {
 	result  string   // the file that its rows come from, if any
 	outputs []string // the globs of what it writes, with result
 	roots   []string // the files that the command and inputs name by their paths
+	absent  []string // those that the command names where the project is not listed, and that it may write
 	counted *survey.Counted
 	// variant is the same for the calls that name the same files, whatever those hold.
 	variant string

@@ -92,7 +92,7 @@ func (c *planned) watched() []string {
 			names = append(names, name)
 		}
 	}
-	return append(names, c.counted.Watched[:min(len(c.counted.Watched), mostWatched)]...)
+	return slices.Concat(names, c.absent, c.counted.Watched[:min(len(c.counted.Watched), mostWatched)])
 }
 
 // stamp returns a file's stamp at the last look.

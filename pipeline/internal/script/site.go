@@ -28,6 +28,7 @@ type Site struct {
 	monitor  monitor
 	mirrors  mirrors
 	programs sync.Map // what is installed, by path and folder
+	declared sync.Map // the programs, by experiment
 	records  sync.Map // the files that have changed, by the digest of a record
 	saved    sync.Map // the digests of the records that this process has stored
 	digests  sync.Map // of files that have changed since the survey, by name and stamp
@@ -113,6 +114,9 @@ func (s *Site) Close() error {
 		return nil
 	}
 	s.monitor.finish()
+	for _, p := range s.declared.Range {
+		p.(*Program).warnIfOvertaken()
+	}
 	return errors.Join(s.mirrors.removeAll(), s.journal.flush(), s.Tree.Save(s.store.Writer(), s.path("files")))
 }
 
