@@ -70,7 +70,7 @@ func (scriptKind) build(b *builder) error {
 			b.recipe.Settings["script."+key] = text
 		}
 	}
-	work.Model, b.job.program, b.job.Warnings = program.Declare(scriptModel.Name), program, b.warnOfUnusedParameters(program.Taken)
+	work.Model, b.job.program, b.job.Warnings = program.Declare(scriptModel.Name), program, append(b.warnOfUnusedParameters(program.Taken), program.Unfollowed()...)
 	err := b.deriveAfter(work)
 	b.recipe.Inputs, b.recipe.Chains = program.Inputs()
 	for name := range b.recipe.Inputs {

@@ -5,8 +5,11 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"path"
+	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 	"wsnlab/pipeline/internal/cache"
@@ -167,6 +170,20 @@ func (p *Program) Inputs() (digests, chains map[string]string) {
 		}
 	}
 	return digests, chains
+}
+
+// Unfollowed warns of a path that a counted file puts together and that leads out of the
+// project's list, unless the definition says what the program reads or writes.
+func (p *Program) Unfollowed() []string {
+	files := p.countForAnyCall().Files
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		pattern := p.view.Version(name).Mentions.Pattern
+		isListed := pattern == "" || strings.HasPrefix(pattern, "../") && filepath.IsLocal(path.Join(path.Dir(name), pattern)) && !strings.Contains(pattern, "out/")
+		if !isListed && len(p.Script.inputs)+len(p.Script.outputs) == 0 {
+			return []string{fmt.Sprintf("%s uses %s, and changes to those files go unnoticed; name them in inputs if it reads them, or else in outputs", name, printable(pattern))}
+		}
+	}
+	return nil
 }
 
 // sayAtMost prints a line, unless so many of its topic have been printed.

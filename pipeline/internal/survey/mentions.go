@@ -20,6 +20,8 @@ type Mentions struct {
 	Folders  []string // names that follow cd or -C
 	Programs []string // the Python interpreters that it names, and what a shell script starts
 	Logs     bool     // it seems to append to a file
+	// Pattern is a path with a variable in it that leads where the tree does not reach, as "../data/{name}.csv" does.
+	Pattern string
 }
 
 // An index finds files by the words of a name, whatever stands between those: "my sim.py" is "my sim py".
@@ -109,8 +111,9 @@ func (x *index) keysAt(text []byte, at int, visit func(key string, end int)) {
 }
 
 var (
-	redirection = lazy.Regexp(`>+[ \t]*[^\s;|&<()]+`)
-	appending   = lazy.Regexp(`["']a[bt+]?["']|APPEND|ios::app|tee -a|logging`)
+	redirection  = lazy.Regexp(`>+[ \t]*[^\s;|&<()]+`)
+	appending    = lazy.Regexp(`["']a[bt+]?["']|APPEND|ios::app|tee -a|logging`)
+	variablePath = lazy.Regexp(`["' ]((?:\.\./|out/)[\w./-]*[{*$%][^\s"']*\.(?:csv|json|txt|dat|npy|log))\b`)
 	// The first word of a shell's command.
 	shellProgram = lazy.Regexp(`(?m)(?:^|[;|&(])[ \t@]*(?:exec +)?([A-Za-z][\w.+-]*)(?:[ \t]|$)`)
 	// The folder above, with any further parts of a path: join(here, "..", "lib") or Path(__file__).parent.parent / "lib".
@@ -170,7 +173,9 @@ func (x *index) search(text []byte) *Mentions {
 		}
 	}
 	sorted := func(set map[string]bool) []string { return slices.Sorted(maps.Keys(set)) }
-	return &Mentions{sorted(names), sorted(paths), sorted(folders), sorted(pythons), len(paths) > 0 && len(text) < 1<<20 && appending().Match(text)}
+	m := &Mentions{Names: sorted(names), Paths: sorted(paths), Folders: sorted(folders), Programs: sorted(pythons)}
+	m.Logs = len(paths) > 0 && len(text) < 1<<20 && appending().Match(text)
+	return m
 }
 
 // mentionsOf searches a file, once.
@@ -215,6 +220,9 @@ func (t *Tree) mentionsOf(name string, file *File) *Mentions {
 		m.Paths = append(m.Paths, t.neighboursNamed(name, "./", text)...)
 	}
 	if IsCode(name) {
+		if found := variablePath().FindSubmatch(text); found != nil {
+			m.Pattern = string(found[1])
+		}
 		for _, found := range pathInParts().FindAllSubmatch(text, -1) {
 			parts := strings.FieldsFunc(string(found[1]), func(r rune) bool { return r < utf8.RuneSelf && !isPathByte(byte(r)) })
 			if len(parts) > 0 {
