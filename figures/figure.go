@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"wsnlab/internal/mathml"
 	"wsnlab/pipeline/table"
 )
 
@@ -89,7 +90,11 @@ func build(spec Spec, sources []Source, released bool) (*Figure, error) {
 	var shown []string
 	for _, text := range texts {
 		if !released {
-			*text = setFormulas(*text, f.warn)
+			var warnings []string
+			*text, warnings = mathml.SetLabel(*text, mathml.Unescape, labelNotation.Write)
+			for _, warning := range warnings {
+				f.warn("the figure shows " + warning)
+			}
 		}
 		shown = append(shown, *text)
 	}

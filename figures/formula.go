@@ -1,7 +1,6 @@
 package figures
 
 import (
-	"fmt"
 	"strings"
 
 	"wsnlab/internal/mathml"
@@ -20,7 +19,7 @@ var (
 
 	// labelNotation writes a formula as the text that a typesetter draws.
 	labelNotation = mathml.Notation{
-		Token: func(_, text string) string { return toTextForms.Replace(strings.Map(upright, text)) },
+		Token: func(text string, _ bool) string { return toTextForms.Replace(strings.Map(upright, text)) },
 		Script: func(mark, text string, depth int) string {
 			if depth == 1 {
 				return mark + "{" + text + "}"
@@ -36,18 +35,4 @@ func upright(r rune) rune {
 		return []rune(letter)[0]
 	}
 	return r
-}
-
-// setFormulas replaces the TeX in a label. A formula that cannot be drawn stays as typed, with a warning.
-func setFormulas(label string, warn func(string)) string {
-	var out strings.Builder
-	for _, part := range mathml.Split(label) {
-		text, err := part.Write(labelNotation)
-		if err != nil {
-			text = part.Source
-			warn(fmt.Sprintf("the figure shows %s as typed: %v", text, err))
-		}
-		out.WriteString(text)
-	}
-	return out.String()
 }

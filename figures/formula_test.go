@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"wsnlab/internal/mathml"
 )
 
 func legendOf(f *Figure) (texts []string) {
@@ -19,11 +21,18 @@ func TestFormulasInLabels(t *testing.T) {
 		`$\lambda_{\rm tx}$ s`: {{"λ", 0, 0}, {"tx", -1, 0}, {" s", 0, 0}},
 		`$e^{-x^2}$`:           {{"e", 0, 0}, {"−x", 1, 0}, {"2", 1, 1}},
 		`$p_{\{1\}}$`:          {{"p", 0, 0}, {"{1}", -1, 0}},
+		`Loss (\%) in C:\log`:  {{`Loss (%) in C:\log`, 0, 0}},
 		`$90^\circ f'$`:        {{"90°f′", 0, 0}},
 	} {
-		runs := splitRuns(setFormulas(label, func(warning string) { t.Error(warning) }))
-		if runs = slices.DeleteFunc(runs, func(r run) bool { return r.text == "" }); !slices.Equal(runs, want) {
-			t.Errorf("%s: got %v, want %v", label, runs, want)
+		text, warnings := mathml.SetLabel(label, mathml.Unescape, labelNotation.Write)
+		runs := splitRuns(text)
+		if runs = slices.DeleteFunc(runs, func(r run) bool { return r.text == "" }); !slices.Equal(runs, want) || warnings != nil {
+			t.Errorf("%s: got %v with the warnings %q, want %v", label, runs, warnings, want)
+		}
+	}
+	for _, label := range []string{`at \lambda`, `see \cite{a}`, `$ P_1 $ (W)`, `$$\beta$$`} {
+		if text, warnings := mathml.SetLabel(label, mathml.Unescape, labelNotation.Write); text != label || len(warnings) != 1 {
+			t.Errorf("%s: got %q with the warnings %q", label, text, warnings)
 		}
 	}
 	spec := Spec{Layer: Layer{X: "x", Y: []string{"y"}, Group: []string{"n"}, GroupLabel: `$\mathrm{n}_{a} = {n}$`}, Title: `$\oops$`, XLabel: `$x \in \mathbb{R}$`}

@@ -7,7 +7,10 @@ import (
 	"wsnlab/internal/mathml"
 )
 
-var startsTeX = lazy.Regexp(`^\$+ *\\[A-Za-z]`)
+var (
+	startsTeX     = lazy.Regexp(`^\$+ *\\[A-Za-z]`)
+	missedFormula = lazy.Regexp(`^` + mathml.MissedFormula)
+)
 
 // mathematics finds the formula that a run of dollars opens.
 func (s *scanner) mathematics(start, end int, at place) (m *mark) {
@@ -19,8 +22,11 @@ func (s *scanner) mathematics(start, end int, at place) (m *mark) {
 	case 2:
 		m = s.display(start, at)
 	}
+	const advice = `this $ opens no formula: it needs a closing $, with no space just inside either; write \$ for a dollar`
 	if m == nil && startsTeX().MatchString(s.text[start:]) {
-		s.doubt(at, `this $ opens no formula: it needs a closing $, with no space just inside either; write \$ for a dollar`)
+		s.doubt(at, advice)
+	} else if m == nil && missedFormula().MatchString(s.ahead(start)) {
+		s.warn(at, advice)
 	}
 	return m
 }
@@ -31,7 +37,7 @@ var quartoLabel = lazy.Regexp(`^[ \t]*\n?[ \t]*\{#(eq[-:][^\s{}\\$]+)\}`)
 func (s *scanner) formulaAt(start, end int, tex string, mode mathml.Mode) *mark {
 	m := &mark{kind: formula, mode: mode, source: s.text[start:end], content: s.unquoted(start, tex)}
 	if label := quartoLabel().FindStringSubmatch(s.ahead(end)); label != nil && mode != mathml.Inline && !s.plainly {
-		m.source, m.content, s.hasPasted = m.source+label[0], `\label{`+label[1]+"}"+m.content, true
+		m.source, m.content = m.source+label[0], `\label{`+label[1]+"}"+m.content
 	}
 	return m
 }

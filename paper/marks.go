@@ -78,8 +78,10 @@ func (b *builder) set(m *mark, report reporter) template.HTML {
 		markup, err = b.cite(m)
 	case reference:
 		markup, err = b.reference(m.command, m.content)
-	case section:
-		markup = fmt.Sprintf(`<span id="%s"></span>`, html.EscapeString(labelID(m.content)))
+	case section, subequations:
+		if m.content != "" {
+			markup = fmt.Sprintf(`<span id="%s"></span>`, html.EscapeString(labelID(m.content)))
+		}
 	case caption:
 		markup = fmt.Sprintf(`<strong id="%s">Table %s.</strong>`, html.EscapeString(labelID(m.content)), m.numbers[0])
 	}
@@ -154,19 +156,14 @@ func (b *builder) lineWith(text string, at place, report reporter, set func(*mar
 }
 
 // caption sets an experiment's caption, which has scripts and the report's mathematics, and no other marks.
-func (b *builder) caption(item findings.Item) (markup template.HTML) {
-	for _, part := range mathml.Split(item.Caption) {
-		at := place{file: "the caption of " + item.ID}
-		if part.TeX == "" {
-			if _, err := part.Write(mathml.Notation{}); err != nil {
-				b.warn(at, "%v", err)
-			}
-			markup += template.HTML(typeset.HTML.Rich(part.Source))
-			continue
-		}
-		m := &mark{kind: formula, source: part.Source, at: at, content: part.TeX}
-		m.tex, m.err = b.macros.Expand(part.TeX)
-		markup += b.set(m, b.warn)
+func (b *builder) caption(item findings.Item) template.HTML {
+	markup, warnings := mathml.SetLabel(item.Caption, typeset.HTML.Rich, func(tex string) (string, error) {
+		m := &mark{kind: formula, content: tex}
+		m.tex, m.err = b.macros.Expand(tex)
+		return b.formula(m)
+	})
+	for _, warning := range warnings {
+		b.warn(place{file: "the caption of " + item.ID}, "it shows %s", warning)
 	}
-	return markup
+	return template.HTML(markup)
 }

@@ -14,6 +14,7 @@ import (
 // The numbering runs through the whole report, for figures, tables and equations apart.
 type numbering struct {
 	figures, tables, equations int
+	letter                     rune              // of the next equation within subequations, or else 0
 	targets                    map[string]target // by what {{ref}} calls them
 }
 
@@ -51,6 +52,12 @@ func (b *builder) number(unplaced []findings.Item) {
 			b.tables++
 			m.numbers = []string{strconv.Itoa(b.tables)}
 			b.label(m, m.content, "Table", m.numbers[0])
+		case m.kind == subequations && m.command == "end":
+			b.letter = 0
+		case m.kind == subequations:
+			if b.equations, b.letter = b.equations+1, 'a'; m.content != "" {
+				b.label(m, m.content, equationNoun, strconv.Itoa(b.equations))
+			}
 		case m.kind == section:
 			b.label(m, m.content, "", m.command)
 		case m.kind == formula && m.mode != mathml.Inline:
@@ -79,7 +86,10 @@ func (b *builder) numberEquation(m *mark) {
 	}
 	for _, n := range formula.Numbers {
 		number := n.Tag
-		if number == "" {
+		if number == "" && b.letter != 0 {
+			number = strconv.Itoa(b.equations) + string(b.letter)
+			b.letter++
+		} else if number == "" {
 			b.equations++
 			number = strconv.Itoa(b.equations)
 		}

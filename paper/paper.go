@@ -57,8 +57,7 @@ type builder struct {
 
 	macros mathml.Macros
 
-	plainly   bool // the text is read without what is pasted from LaTeX, Quarto and GitHub
-	hasPasted bool
+	plainly bool // the text is read without what is pasted from LaTeX, Quarto and GitHub
 
 	mistakes, warnings []error
 }
@@ -133,9 +132,9 @@ type page struct {
 func Build(project findings.Project) ([]byte, error) {
 	b := newBuilder(project)
 	markup := b.build()
-	if len(b.mistakes) > 0 && b.hasPasted {
-		// Pasted forms were once plain text, and must not fail a report that built then. Yet a
-		// comment may hide a label, and \cite may bring in an entry with a mistake.
+	if len(b.mistakes) > 0 {
+		// Pasted forms were once plain text, and must not fail a report that built then. They can
+		// cause a mistake elsewhere, as when a comment hides a label. So try again without them.
 		plain := newBuilder(project)
 		plain.plainly = true
 		if plain.build(); plain.mistakes == nil {

@@ -13,17 +13,18 @@ import (
 // also be plain text, so a mistake in it is only ever a warning.
 
 var (
-	citeCommand   = lazy.Regexp(`^~?\\((?i:cite|citep|citet|citealp|citeauthor|parencite|autocite|textcite|footcite|nocite))\*?(?:\[[^\[\]]*\]){0,2} ?\{([^{}]+)\}`)
-	refCommand    = lazy.Regexp(`^~?\\(ref|eqref|autoref|[cC]ref)\*? ?\{([^{}]+)\}`)
-	beginning     = lazy.Regexp(`^\\begin\{([a-z]+\*?)\}`)
-	definition    = lazy.Regexp(`^` + mathml.Definers)
-	otherCommand  = lazy.Regexp(`^(\\[a-zA-Z]{2,})\*?\{`)
-	atKey         = lazy.Regexp(`^@([\pL\pN_](?:[:./+-]?[\pL\pN_])*)`)
-	quartoKey     = lazy.Regexp(`^(?i:eq|fig|tbl|sec)[-:]`)
-	loneLabel     = lazy.Regexp(`^\[(-?)@((?i:eq|fig|tbl|sec)[-:][^\s;,\[\]]+)\]`)
-	sectionLabel  = lazy.Regexp(`^(?:\{#(sec[-:][^\s{}]+)\}|\\label\{([^{}]+)\})[ \t]*(?:\n|$)`)
-	bracketedText = lazy.Regexp(`^[@^]|^[^\\_^]*\p{Ll}{4}[^\\_^]*$`) // a citation, a footnote, or words as in "n = 5 nodes"
-	hiddenBlock   = lazy.Regexp(`^:::+ *(?:\{ *\.hidden *\}|hidden) *\n\s*\$\$([^$]*)\$\$\s*:::+`)
+	citeCommand      = lazy.Regexp(`^~?\\((?i:cite|citep|citet|citealp|citeauthor|parencite|autocite|textcite|footcite|nocite))\*?(?:\[[^\[\]]*\]){0,2} ?\{([^{}]+)\}`)
+	refCommand       = lazy.Regexp(`^~?\\(ref|eqref|autoref|[cC]ref)\*? ?\{([^{}]+)\}`)
+	beginning        = lazy.Regexp(`^\\begin\{([a-z]+\*?)\}`)
+	definition       = lazy.Regexp(`^` + mathml.Definers)
+	otherCommand     = lazy.Regexp(`^(\\(?:begin|end)\{\w+\*?\}|\\[a-zA-Z]{2,})(\*?\{)?`)
+	pathEnd          = lazy.Regexp(`[\pL\pN:.%$~\\]$`) // as before \in and \log in C:\in\log
+	atKey            = lazy.Regexp(`^@([\pL\pN_](?:[:./+-]?[\pL\pN_])*)`)
+	quartoKey        = lazy.Regexp(`^(?i:eq|fig|tbl|sec)[-:]`)
+	loneLabel        = lazy.Regexp(`^\[(-?)@((?i:eq|fig|tbl|sec)[-:][^\s;,\[\]]+)\]`)
+	sectionLabel     = lazy.Regexp(`^(?:\{#(sec[-:][^\s{}]+)\}|\\label\{([^{}]+)\})[ \t]*(?:\n|$)`)
+	bracketedText    = lazy.Regexp(`^[@^]|^[^\\_^]*\p{Ll}{4}[^\\_^]*$`) // a citation, a footnote, or words as in "n = 5 nodes"
+	subequationsEdge = lazy.Regexp(`^\\(begin|end)\{subequations\}(?:\s*\\label\{([^{}]+)\})?`)
 )
 
 // pastedAt returns the pasted mark that starts at an offset, if one does.
@@ -63,9 +64,6 @@ func (s *scanner) pastedAt(start int, at place) *mark {
 	case opensLine && strings.HasPrefix(ahead, ": "):
 		return s.caption(start, ":")
 	case opensLine && strings.HasPrefix(ahead, ":::"):
-		if match := hiddenBlock().FindStringSubmatch(ahead); match != nil {
-			return s.formulaAt(start, start+len(match[0]), match[1], mathml.Display)
-		}
 		s.warn(at, "a line of ::: is shown as typed")
 	case opensLine && ahead[0] == '%':
 		s.warn(at, "a line that starts with %% is shown; to hide it, put it between <!-- and -->")
@@ -102,6 +100,9 @@ func (s *scanner) command(start int, at place) *mark {
 	if match := refCommand().FindStringSubmatch(ahead); match != nil {
 		return &mark{kind: reference, source: match[0], command: match[1], content: match[2]}
 	}
+	if match := subequationsEdge().FindStringSubmatch(ahead); match != nil {
+		return &mark{kind: subequations, source: match[0], command: match[1], content: match[2]}
+	}
 	if match := beginning().FindStringSubmatch(ahead); match != nil && mathml.IsDisplay(match[1]) {
 		closer := `\end{` + match[1] + "}"
 		if size := strings.Index(ahead, closer) + len(closer); size >= len(closer) {
@@ -111,7 +112,7 @@ func (s *scanner) command(start int, at place) *mark {
 	} else if definition().MatchString(ahead) && mathml.DefinitionLength(ahead) > 0 {
 		size := mathml.DefinitionLength(ahead)
 		return s.formulaAt(start, start+size, ahead[:size], mathml.Inline)
-	} else if match := otherCommand().FindStringSubmatch(ahead); match != nil {
+	} else if match := otherCommand().FindStringSubmatch(ahead); match != nil && (match[2] != "" || !pathEnd().MatchString(s.text[max(0, start-utf8.UTFMax):start])) {
 		s.warn(at, "%s is shown as typed; write Markdown in its place, or mathematics between two $", match[1])
 	}
 	return nil

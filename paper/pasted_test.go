@@ -36,12 +36,13 @@ func TestPastedText(t *testing.T) {
 		`\begin{equation}\begin{split}a\\b\label{x}\end{split}\end{equation} \begin{eqnarray}c&=&d\end{eqnarray}`:                     "ab(1) c=d(2)",
 		`\ref{fig:p/fig} @fig-p/both \autoref{tab:p/tab} \cref{p/fig,p/tab}`:                                                          "1 Figure 2 Table 1 Figure 1, Table 1",
 		"|a|\n|-|\n\n: Own. {#tbl-own}\n\n## Method {#sec-m}\n\n@tbl-own in @sec-m.":                                                  "Table 1 in “Method”.",
+		`\begin{subequations}\label{s}\begin{align}a\\b\label{t}\end{align}\end{subequations} $$c\label{u}$$ \eqref{s} \eqref{t}`:     "a(1a)b(1b) c(2) (1) (1b)",
+		`\(O(n log n)\) \(snr\) \(if any\), C:\in\log, $5 for a_b or $6`:                                                              `O(nlogn) snr (if any), C:\in\log, $5 for a_b or $6`,
 
 		`a~\cite{pair, one} \citep[see][p.~3]{one} \citet{pair}; @pair. [-@one] \nocite{DBLP:conf/x/Two24}`: "a [1, 2] [see 2, p. 3] Erdős and van Rényi [1]; Erdős and van Rényi [1]. [2]",
 
 		"a<!-- {{none}} $\\oops$\n\n# b [^1] -->c\n\n<!--\n[^1]: d\n-->\n\ne":              "ac e",
 		"\\newcommand{\\E}[1]{\\mathbb{E}[#1]}\n\n$\\E{X}$ $$\\renewcommand\\E{e}$$ $\\E$": "𝔼[X] e",
-		"::: {.hidden}\n$$\n\\def\\R{r}\n$$\n:::\n\na $\\R$":                               "a r",
 		"text": "From $5 to $10, at λ1 and pd.",
 	} {
 		page, warnings := buildWarned(t, strict+text)
@@ -54,16 +55,21 @@ func TestPastedText(t *testing.T) {
 // All of these built when the pasted forms were plain text.
 func TestPastedTextNeverFailsAReport(t *testing.T) {
 	for text, want := range map[string]string{
-		`\cite{onee}`:           `1.md:3: no entry of the bibliography has the key "onee"`,
-		"ask @someone":          `the key "someone"`,
-		`\cite{unused}`:         `refs.bib:3: unknown command \unknown`,
-		`\eqref{eq:s} @eq-none`: `1.md:3: no figure, table or equation "eq:s"`,
-		"\\[\na\n\\oops\n\\]":   `1.md:5: unknown command \oops`,
-		`\begin{align} a`:       "is never closed",
-		`\emph{a}`:              `\emph is shown as typed`,
-		"<!-- open":             "no --> closes it",
-		"% remark":              "starts with % is shown",
-		`\def\a{\a\a} \(\a\)`:   "expands past the limit",
+		`\cite{onee}`:                    `1.md:3: no entry of the bibliography has the key "onee"`,
+		"ask @someone":                   `the key "someone"`,
+		`\cite{unused}`:                  `refs.bib:3: unknown command \unknown`,
+		`\eqref{eq:s} @eq-none`:          `1.md:3: no figure, table or equation "eq:s"`,
+		"\\[\na\n\\oops\n\\]":            `1.md:5: unknown command \oops`,
+		`\begin{align} a`:                "is never closed",
+		`\emph{a}`:                       `\emph is shown as typed`,
+		`a rate \lambda`:                 `\lambda is shown as typed`,
+		`\def\sys{Net} we call it \sys.`: `\sys is shown as typed`,
+		`\begin{figure}`:                 `\begin{figure} is shown as typed`,
+		"so $ x_1 + y $ is":              "this $ opens no formula",
+		"so $x^2 $.":                     "this $ opens no formula",
+		"<!-- open":                      "no --> closes it",
+		"% remark":                       "starts with % is shown",
+		`\def\a{\a\a} \(\a\)`:            "expands past the limit",
 
 		`<!-- $$a\label{x}$$ --> {{ref x}}`:            `no figure, table or equation "x"`,
 		"<!--\n# Gone\n-->\n[a](#gone)":                "leads nowhere",

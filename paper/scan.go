@@ -32,8 +32,9 @@ const (
 	script                    // _{…} and ^{…}
 	formula
 	citation
-	reference // \ref{…} or @eq-…; its content is the label
-	section   // the label that ends a heading; its content is the label, and its command the heading
+	reference    // \ref{…} or @eq-…; its content is the label
+	section      // the label that ends a heading; its content is the label, and its command the heading
+	subequations // the \begin or \end of that environment, which is its command; its content is the label, if any
 	comment
 	caption // "Table:", which starts a caption; its content is the label
 	hidden  // the label that ends a caption
@@ -79,7 +80,7 @@ func (s *scanner) scan(text func(string), found func(*mark)) {
 		}
 		end, m := start+1, s.pastedAt(start, at)
 		if m != nil {
-			m.pasted, s.hasPasted = true, true
+			m.pasted = true
 		} else if size := len(markStart().FindString(s.text[start:])); size > 0 {
 			end, m = start+size, s.markAt(start, start+size, at)
 		}

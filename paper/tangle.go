@@ -6,8 +6,8 @@ import (
 	"wsnlab/internal/lazy"
 )
 
-// Markdown's parser looks again at all that is still open, for each sign that it reads. So
-// deep nesting takes time in the square of its size. tangle estimates that work beforehand.
+// For each sign that it reads, Markdown's parser goes through all quotations, lists and brackets that
+// are still open. So its time grows with the square of their depth. tangle estimates it beforehand.
 const (
 	harmlessDepth = 100
 	mostWork      = 50_000_000 // bytes read, times the depth at each: less than a second

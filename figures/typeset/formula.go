@@ -11,26 +11,19 @@ import (
 )
 
 // formula sets TeX in the language. Markdown gets letters and scripts, which every viewer shows.
-func (l Language) formula(part mathml.Part) (string, error) {
-	if l == HTML {
-		formula, err := mathml.Convert(part.TeX, mathml.Inline)
-		return formula.Markup, err
+func (l Language) formula(tex string) (string, error) {
+	switch l {
+	case Markdown:
+		return mathml.Notation{
+			Token:  func(text string, _ bool) string { return l.Literal(text) },
+			Script: func(mark, text string, _ int) string { return l.script(mark, text) },
+		}.Write(tex)
+	case LaTeX:
+		markup, err := mathml.Notation{Token: mathToken, IsTeX: true}.Write(tex)
+		return "$" + cmp.Or(strings.TrimSpace(markup), "{}") + "$", err
 	}
-	markup, err := part.Write(l.notation())
-	if l == LaTeX {
-		markup = "$" + cmp.Or(strings.TrimSpace(markup), "{}") + "$"
-	}
-	return markup, err
-}
-
-func (l Language) notation() mathml.Notation {
-	if l == LaTeX {
-		return mathml.Notation{Token: mathToken, IsTeX: true}
-	}
-	return mathml.Notation{
-		Token:  func(_, text string) string { return l.Literal(text) },
-		Script: func(mark, text string, _ int) string { return l.script(mark, text) },
-	}
+	formula, err := mathml.Convert(tex, mathml.Inline)
+	return formula.Markup, err
 }
 
 var (
@@ -49,20 +42,19 @@ func TeXValue(value table.Value, format string) string {
 // Warnings names each formula in the headers that a table shows as typed.
 func (s TableSpec) Warnings() (warnings []string) {
 	for _, header := range s.Headers {
-		for _, part := range mathml.Split(header) {
-			if _, err := part.Write(Markdown.notation()); err != nil {
-				warnings = append(warnings, fmt.Sprintf("the table shows %s as typed: %v", part.Source, err))
-			}
+		_, shown := mathml.SetLabel(header, Markdown.withScripts, Markdown.formula)
+		for _, warning := range shown {
+			warnings = append(warnings, "the table shows "+warning)
 		}
 	}
 	return warnings
 }
 
 // mathToken writes letters and signs in LaTeX's mathematics, with no need of a package.
-func mathToken(kind, text string) string {
-	if kind == mathml.Word && strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII || !unicode.IsLetter(r) }) {
+func mathToken(text string, isWord bool) string {
+	if isWord && strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII || !unicode.IsLetter(r) }) {
 		return `\textrm{` + escapeLaTeX(strings.NewReplacer("\u00a0", " ", "\u2009", " ").Replace(text)) + "}"
-	} else if kind == mathml.Word {
+	} else if isWord {
 		return `\mathrm{` + text + "}"
 	}
 	var out strings.Builder
@@ -73,9 +65,9 @@ func mathToken(kind, text string) string {
 		case commandFor(r) != "":
 			out.WriteString(commandFor(r) + " ")
 		case font != "" && IsTaken(font[1:]):
-			out.WriteString(font + "{" + mathToken(mathml.Variable, letter) + "}")
+			out.WriteString(font + "{" + mathToken(letter, false) + "}")
 		case font != "":
-			fmt.Fprintf(&out, `{\ifdefined%[1]s%[1]s{%[2]s}\else\mathbf{%[2]s}\fi}`, font, mathToken(mathml.Variable, letter))
+			fmt.Fprintf(&out, `{\ifdefined%[1]s%[1]s{%[2]s}\else\mathbf{%[2]s}\fi}`, font, mathToken(letter, false))
 		case r > unicode.MaxLatin1 && mathml.Names(r) != nil: // the document may have loaded amssymb
 			fmt.Fprintf(&out, `\ifdefined%[1]s%[1]s\else\mbox{[U+%04X]}\fi `, mathml.Names(r)[0], r)
 		default:

@@ -39,22 +39,14 @@ func (l Language) Literal(text string) string {
 var script = lazy.Regexp(`[_^]\{[^{}]*\}`)
 
 // Rich is Literal, except that _{…} is a subscript, ^{…} a superscript, and $…$ a
-// formula in TeX. A formula that cannot be set stays as typed, and \$ is a dollar.
+// formula in TeX. A formula that cannot be set stays as typed, and \$, \%, \& and \# are those signs.
 func (l Language) Rich(text string) string {
-	var out strings.Builder
-	for _, part := range mathml.Split(text) {
-		if part.TeX == "" {
-			out.WriteString(l.withScripts(strings.ReplaceAll(part.Source, `\$`, "$")))
-		} else if markup, err := l.formula(part); err == nil {
-			out.WriteString(markup)
-		} else {
-			out.WriteString(l.Literal(part.Source))
-		}
-	}
-	return out.String()
+	markup, _ := mathml.SetLabel(text, l.withScripts, l.formula)
+	return markup
 }
 
 func (l Language) withScripts(text string) string {
+	text = mathml.Unescape(text)
 	var out strings.Builder
 	done := 0
 	for _, span := range script().FindAllStringIndex(text, -1) {

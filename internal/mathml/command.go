@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
 	"golang.org/x/text/unicode/norm"
 
 	"wsnlab/internal/fault"
+	"wsnlab/internal/lazy"
 )
 
 // structures are the commands that take arguments and have no table of their own.
@@ -20,7 +22,7 @@ var structures = strings.Fields(`\frac \dfrac \tfrac \cfrac \binom \dbinom \tbin
 
 // commands lists the subset, in order.
 var commands = sync.OnceValue(func() []string {
-	names := strings.Fields(`\right \middle \end \limits \nolimits \label \tag \nonumber \notag \over \atop \choose \brace \brack \hline`)
+	names := strings.Fields(`\right \middle \end \limits \nolimits \label \tag \nonumber \notag \over \atop \choose \brace \brack \hline \cr`)
 	names = append(names, structures...)
 	for _, table := range []map[string]string{symbols, accents, spaces, textStyles, sizes, mathStyles, synonyms} {
 		names = slices.AppendSeq(names, maps.Keys(table))
@@ -71,6 +73,23 @@ func (p *parser) command(name string) atom {
 	return atom{}
 }
 
+var length = lazy.Regexp(`^\*?\s*(?:\{\s*(-?[\d.]+) ?(pt|em|ex|mm|cm|in|mu)\s*\}|(-?[\d.]+) ?(pt|em|ex|mm|cm|in|mu))`)
+
+// length reads what follows \hspace or \kern, with or without braces.
+func (p *parser) length() string {
+	match := length().FindStringSubmatch(p.source[p.at:])
+	if match == nil {
+		p.fail(`a space takes a length such as 2em`)
+		return ""
+	}
+	p.at += len(match[0])
+	size, unit := match[1]+match[3], match[2]+match[4]
+	if number, _ := strconv.ParseFloat(size, 64); unit == "mu" {
+		return fmt.Sprintf("%.4fem", number/18)
+	}
+	return size + unit
+}
+
 // skip is space, or a step back: MathML Core has no negative widths.
 func skip(width string) string {
 	if strings.HasPrefix(width, "-") {
@@ -119,12 +138,7 @@ func (p *parser) structure(name string) atom {
 	case `\vphantom`:
 		return atom{nucleus: element(`mpadded width="0"`, element("mphantom", p.argument(name)))}
 	case `\hspace`:
-		p.star()
-		width := strings.ReplaceAll(p.rawArgument(name), " ", "")
-		if !rowSpacing().MatchString("["+width+"]") || strings.Contains(width, "]") {
-			p.fail(`\hspace takes a length such as 2em`)
-		}
-		return atom{class: glue, nucleus: skip(width)}
+		return atom{class: glue, nucleus: skip(p.length())}
 	case `\mathord`:
 		return atom{nucleus: p.argument(name)}
 	case `\xrightarrow`, `\xleftarrow`:

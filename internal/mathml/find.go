@@ -23,8 +23,8 @@ var (
 	quotation     = lazy.Regexp(`\{\{[^{}\\]*\}\}`)
 	backticked    = lazy.Regexp("^\\$`([^`]+)`\\$")
 	mathSign      = lazy.Regexp(`\\[A-Za-z]|(^|[^\\])[_^=+<>]`)
-	freeCommand   = lazy.Regexp(`(?:^|[\s$({])(\\[A-Za-z]{2,})`)
-	word          = lazy.Regexp(`\p{Ll}{3}|\pL\pL\s|\s\pL\pL`)
+	// Between escaped brackets, a long word or two short ones are prose. "O(n log n)" is not.
+	prose = lazy.Regexp(`\p{Ll}{4}|\pL\pL\.?\s+\pL\pL`)
 )
 
 // InlineAt returns the formula that starts at text[start], and where it ends, or 0 if none does.
@@ -33,7 +33,7 @@ func InlineAt(text string, start int) (tex string, end int) {
 	ahead := text[start:min(len(text), start+Farthest)]
 	if rest, found := strings.CutPrefix(ahead, `\(`); found {
 		tex, _, closed := strings.Cut(rest, `\)`)
-		if !closed || strings.TrimSpace(tex) == "" || blankLine().MatchString(tex) || !HasSigns(tex) && word().MatchString(quotation().ReplaceAllString(tex, "")) {
+		if !closed || strings.TrimSpace(tex) == "" || blankLine().MatchString(tex) || !HasSigns(tex) && prose().MatchString(quotation().ReplaceAllString(tex, "")) {
 			return "", 0
 		}
 		return tex, start + len(tex) + 4
@@ -47,12 +47,7 @@ func InlineAt(text string, start int) (tex string, end int) {
 	return text[start+1 : end], end + 1
 }
 
-// hasCommand reports whether text has a command such as \lambda. The parts of C:\in\log do not count.
-func hasCommand(text string) bool {
-	return slices.ContainsFunc(freeCommand().FindAllStringSubmatch(text, -1), func(match []string) bool { return IsCommand(match[1]) })
-}
-
-// HasSigns reports whether text has a command, a script or an operator, as words have not.
+// HasSigns reports whether text has a command, a script or an operator.
 func HasSigns(text string) bool { return mathSign().MatchString(text) }
 
 // ClosingDollar returns the first dollar from i on that is no part of a formula's own text, or −1.
@@ -100,26 +95,58 @@ func isFormula(lead, tex, rest string) bool {
 	return !priceAndWords().MatchString(tex)
 }
 
-// A Part of a label is words, or a formula.
-type Part struct {
-	Source string // as typed
-	TeX    string // empty for words
+// MissedFormula matches two dollars that look meant as a formula, though a space inside makes them text.
+const MissedFormula = `(\$(?: \pL |[^$\\\n]*[_^=][^$\\\n]*)\$)(?:[^\pL\d{(]|$)`
+
+var (
+	opener = lazy.Regexp(`\\.|\$+`)
+	// The parts of a path such as C:\in\log are no commands.
+	strayTeX = lazy.Regexp(`(?:^|[\s$({~])(\\[A-Za-z]{2,})|` + MissedFormula)
+	escaped  = lazy.Regexp(`\\([$%&#])`)
+)
+
+// Unescape turns \$, \%, \& and \# in a label's words into the signs.
+func Unescape(words string) string { return escaped().ReplaceAllString(words, "$1") }
+
+// A span is where a formula stands in a label, with its dollars.
+type span struct {
+	start, end int
+	tex        string
 }
 
-var opener = lazy.Regexp(`\\.|\$+`)
-
-// Split divides a label. One that is too long for a formula is all words.
-func Split(label string) (parts []Part) {
+func formulasIn(label string) (spans []span) {
 	done := 0
-	for _, span := range opener().FindAllStringIndex(label, -1) {
-		if sign := label[span[0]:span[1]]; span[0] < done || sign != "$" && sign != `\(` || len(label) > mostBytes {
+	for _, at := range opener().FindAllStringIndex(label, -1) {
+		if sign := label[at[0]:at[1]]; at[0] < done || sign != "$" && sign != `\(` || len(label) > mostBytes {
 			continue
 		}
-		if tex, end := InlineAt(label, span[0]); end > 0 {
-			parts, done = append(parts, Part{Source: label[done:span[0]]}, Part{label[span[0]:end], tex}), end
+		if tex, end := InlineAt(label, at[0]); end > 0 {
+			spans, done = append(spans, span{at[0], end, tex}), end
 		}
 	}
-	return append(parts, Part{Source: label[done:]})
+	return spans
+}
+
+// SetLabel writes a label's words with one function, and its formulas with the other. A formula that fails
+// counts as words. Each warning names some TeX that is shown as typed, and completes "the figure shows".
+func SetLabel(label string, words func(string) string, formula func(tex string) (string, error)) (text string, warnings []string) {
+	done := 0
+	addWordsUpTo := func(end int) {
+		if stray := strayTeX().FindStringSubmatch(label[done:end]); stray != nil {
+			warnings = append(warnings, stray[1]+stray[2]+" as typed: TeX stands between two $, with no space just inside them")
+		}
+		text += words(label[done:end])
+	}
+	for _, s := range formulasIn(label) {
+		addWordsUpTo(s.start)
+		markup, err := formula(s.tex)
+		if source := label[s.start:s.end]; err != nil {
+			markup, warnings = words(source), append(warnings, source+" as typed: "+err.Error())
+		}
+		text, done = text+markup, s.end
+	}
+	addWordsUpTo(len(label))
+	return text, warnings
 }
 
 var takesName = lazy.Regexp(`\\(math[a-z]+|text[a-z]*|operatorname|mbox|bm|boldsymbol|(wide)?(hat|tilde)|bar|vec|dot|overline)$`)
@@ -127,11 +154,6 @@ var takesName = lazy.Regexp(`\\(math[a-z]+|text[a-z]*|operatorname|mbox|bm|bolds
 // Locate reports whether a label's byte lies in a formula, and whether it starts the
 // argument of a font or an accent there. In \mathrm{n}, the braces are no placeholder.
 func Locate(label string, offset int) (inFormula, isArgument bool) {
-	for _, part := range Split(label) {
-		if offset < len(part.Source) {
-			return part.TeX != "", part.TeX != "" && takesName().MatchString(part.Source[:offset])
-		}
-		offset -= len(part.Source)
-	}
-	return false, false
+	inFormula = slices.ContainsFunc(formulasIn(label), func(s span) bool { return s.start <= offset && offset < s.end })
+	return inFormula, inFormula && takesName().MatchString(label[:offset])
 }

@@ -18,16 +18,13 @@ import (
 // A Notation writes a formula on one line, for a figure or a table. It is given
 // the parts that Convert has read, so it never passes on TeX that a user typed.
 type Notation struct {
-	// Token writes letters, digits or signs. The kind is Variable, Word or Sign.
-	Token func(kind, text string) string
+	// Token writes letters, digits or signs. A word, such as "max", is upright in TeX.
+	Token func(text string, isWord bool) string
 	// Script writes a subscript or superscript, whose mark is _ or ^. Its depth is 1, or 2 within another script.
 	Script func(mark, text string, depth int) string
 	// IsTeX asks for TeX's own fractions, roots, accents and spacing.
 	IsTeX bool
 }
-
-// The kinds of token.
-const Variable, Word, Sign = "mi", "mtext", "mo"
 
 // A node is an element of MathML.
 type node struct {
@@ -43,14 +40,8 @@ type node struct {
 }
 
 // Write sets a formula of letters, signs and scripts. A fraction becomes a/b, and a root √x.
-// Words come back as typed, with an error if they hold TeX that lacks its dollars.
-func (p Part) Write(n Notation) (string, error) {
-	if p.TeX == "" && hasCommand(p.Source) {
-		return p.Source, errors.New("TeX stands between two $, with no space just inside them")
-	} else if p.TeX == "" {
-		return strings.ReplaceAll(p.Source, `\$`, "$"), nil
-	}
-	formula, err := Convert(p.TeX, Inline)
+func (n Notation) Write(tex string) (string, error) {
+	formula, err := Convert(tex, Inline)
 	if err != nil {
 		return "", err
 	}
@@ -142,16 +133,11 @@ func (w *writer) choose(tex, text string) string {
 }
 
 func (w *writer) token(n node) string {
-	kind := Sign
-	switch first, _ := utf8.DecodeRuneInString(n.Text); {
+	first, _ := utf8.DecodeRuneInString(n.Text)
+	isWord := n.XMLName.Local == "mtext" || n.Variant != "" || n.XMLName.Local != "mn" && unicode.IsLetter(first) && n.Text != string(first)
+	switch text := w.Token(n.Text, isWord); {
 	case n.Text == "\u2061": // invisible
 		return ""
-	case n.XMLName.Local == "mtext" || n.Variant != "" || n.XMLName.Local != "mn" && unicode.IsLetter(first) && n.Text != string(first):
-		kind = Word
-	case n.XMLName.Local == "mi":
-		kind = Variable
-	}
-	switch text := w.Token(kind, n.Text); {
 	case w.IsTeX && n.Text == "mod":
 		return `\bmod `
 	case w.IsTeX || n.Space == "" || n.Space == "0" || n.Space == "0.1em":

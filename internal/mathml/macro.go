@@ -23,10 +23,11 @@ type macro struct {
 	body       string
 	parameters int
 	optional   *string // the default of the first parameter, if it has one
+	isBuiltIn  bool    // the body is a command that \let has copied, so no later macro of that name applies
 }
 
 // Definers matches the commands that define a macro.
-const Definers = `\\(?:(?:new|renew|provide)command|DeclareMathOperator|def)\b`
+const Definers = `\\(?:(?:new|renew|provide)command|DeclareMathOperator|def|let)\b`
 
 var (
 	definer       = lazy.Regexp(`^` + Definers)
@@ -43,7 +44,7 @@ func (m *Macros) Expand(tex string) (string, error) {
 	}
 	var done strings.Builder
 	p := &parser{source: tex}
-	for count := 0; p.at < len(p.source); {
+	for count := 0; p.at < len(p.source) && p.err == nil; {
 		start, next := p.at, firstToken(p.source[p.at:])
 		p.at += len(next)
 		switch used, isMacro := m.defined[next]; {
@@ -58,9 +59,12 @@ func (m *Macros) Expand(tex string) (string, error) {
 				p.fail("%s expands past the limit of %d steps or %d bytes; does a macro name itself?", next, mostExpansions, mostBytes)
 			} else if m.expanded > mostExpandedBytes {
 				p.fail("the macros of all formulas expand past the limit of %d MB", mostExpandedBytes>>20)
-			} else if p.err == nil {
-				done.WriteString(separator(done.String(), body+p.source[p.at:]))
-				p.source, p.at = join(body, p.source[p.at:]), 0
+			}
+			done.WriteString(separator(done.String(), body+p.source[p.at:]))
+			p.source, p.at = body+separator(body, p.source[p.at:])+p.source[p.at:], 0
+			if used.isBuiltIn {
+				done.WriteString(body)
+				p.at = len(body)
 			}
 		case next[0] == '\\' && definer().MatchString(next):
 			m.define(p, next)
@@ -91,7 +95,9 @@ func (m *Macros) define(p *parser, command string) {
 		p.fail(`%s needs a name such as \E`, command)
 	}
 	var d macro
-	if command == `\def` {
+	if command == `\let` && p.peek() == "=" {
+		p.next()
+	} else if command == `\def` {
 		parameters := defParameters().FindString(p.source[p.at:])
 		d.parameters, p.at = len(parameters)/2, p.at+len(parameters)
 	} else if count := p.rawOption(); count != nil {
@@ -101,7 +107,11 @@ func (m *Macros) define(p *parser, command string) {
 		d.optional = p.rawOption()
 	}
 	d.body = strings.ReplaceAll(comment().ReplaceAllString(p.groupOrToken(command), "$1"), "\n", " ")
-	if command == `\DeclareMathOperator` && starred {
+	if copied, isMacro := m.defined[d.body]; command == `\let` && isMacro {
+		d = copied
+	} else if command == `\let` {
+		d.isBuiltIn = true
+	} else if command == `\DeclareMathOperator` && starred {
 		d.body = `\operatorname*{` + d.body + "}"
 	} else if command == `\DeclareMathOperator` {
 		d.body = `\operatorname{` + d.body + "}"
@@ -151,8 +161,6 @@ func separator(left, right string) string {
 	}
 	return ""
 }
-
-func join(left, right string) string { return left + separator(left, right) + right }
 
 // groupOrToken returns an argument unread, without its braces.
 func (p *parser) groupOrToken(of string) string {

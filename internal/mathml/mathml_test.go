@@ -62,6 +62,8 @@ func TestShapes(t *testing.T) {
 		`\sum_{\substack{i\\j}}`:                  "munder(∑; mtable([[i]]; [[j]]))",
 		"a % remark\n\\\\ b \\pmod n":             "mtable([[a]]; [[b ( mod n )]])",
 
+		`a\kern-2pt b\mkern3mu c\hspace*{1 em}`:                 "a b c",
+		`\begin{aligned}[t] a \cr b \end{aligned}`:              "mtable([[a]]; [[b]])",
 		`P_{\rm tx} {\bf x} y {\cal N}`:                         "msub(P; tx) 𝐱 y 𝒩",
 		`\mbox{\bf a} \mbox{\boldmath $x$} y`:                   "a 𝒙 y",
 		`{n+1 \choose k} {a \over b}`:                           "( mfrac(n + 1; k) ) mfrac(a; b)",
@@ -166,13 +168,15 @@ func TestTheManualsCommandsExist(t *testing.T) {
 func TestMacros(t *testing.T) {
 	var macros Macros
 	rest, err := macros.Expand(`\newcommand{\E}{\mathbb{E}} \newcommand*\norm[2][2]{\|#2\|_#1} \def\pair#1#2{#1#2}` + "\n" +
-		`\DeclareMathOperator*{\opt}{opt} \providecommand{\alpha}{a} \def\loop{x\loop} \def\two#1{#1#1} \def\g{\gamma}`)
+		`\DeclareMathOperator*{\opt}{opt} \providecommand{\alpha}{a} \def\loop{x\loop} \def\two#1{#1#1} \def\g{\gamma}` +
+		`\let\old\phi \let\phi=\varphi \let\varphi\old \let\EE\E`)
 	if err != nil || strings.Trim(rest, " ") != "\n" {
 		t.Fatalf("%q, %v", rest, err)
 	}
 	for tex, want := range map[string]string{
 		`\E[X] \Eta`: `\mathbb{E}[X] \Eta`, `\norm x \norm[p]{\E}`: `\|x\|_2 \|\mathbb{E}\|_p`, `\pair\alpha b`: `\alpha b`,
-		`\opt_x`: `\operatorname*{opt}_x`, `\mu\pair xy`: `\mu xy`, `\pair\g{x}`: `\gamma x`, "a % \\loop\n": "a % \\loop\n",
+		`\phi\varphi x\EE`: `\varphi\phi x\mathbb{E}`,
+		`\opt_x`:           `\operatorname*{opt}_x`, `\mu\pair xy`: `\mu xy`, `\pair\g{x}`: `\gamma x`, "a % \\loop\n": "a % \\loop\n",
 	} {
 		if got, err := macros.Expand(tex); got != want || err != nil {
 			t.Errorf("%s: got %q, %v, want %s", tex, got, err, want)

@@ -101,7 +101,7 @@ func (p *parser) list(stop string) (atoms []atom) {
 	defer func(was string) { p.alphabet = was }(p.alphabet)
 	for {
 		switch next := p.peek(); next {
-		case "", "}", "&", `\\`, `\end`, `\right`, `\middle`, stop:
+		case "", "}", "&", `\\`, `\cr`, `\end`, `\right`, `\middle`, stop:
 			return atoms
 		case "^", "_", "'", `\limits`, `\nolimits`:
 			if len(atoms) == 0 || atoms[len(atoms)-1].class == glue {

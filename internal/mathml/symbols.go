@@ -50,7 +50,8 @@ var symbols = pairs(`
 var synonyms = pairs(`\rm \mathrm \bf \mathbf \it \mathit \mit \mathit \sf \mathsf \tt \mathtt \cal \mathcal
 	\Bbb \mathbb \mathbbm \mathbb \mathds \mathbb \pmb \bm \hbox \text \textup \text \textsf \text \emph \textit
 	\ensuremath \mathord \lefteqn \mathord \smash \mathord \hphantom \phantom \dag \dagger \Box \square \intercal \top
-	\dotsm \cdots \dotsi \cdots \impliedby \Longleftarrow \thinspace \, \> \: \enspace \;`)
+	\dotsm \cdots \dotsi \cdots \impliedby \Longleftarrow \thinspace \, \> \: \enspace \; \medspace \: \thickspace \;
+	\negthinspace \! \kern \hspace \mkern \hspace \hskip \hspace \mskip \hspace \mspace \hspace \nicefrac \tfrac`)
 
 var mathStyles = map[string]string{
 	`\displaystyle`: `displaystyle="true" scriptlevel="0"`, `\textstyle`: `displaystyle="false" scriptlevel="0"`,

@@ -44,6 +44,7 @@ var (
 
 	alignments = map[byte]string{'l': "left", 'c': "center", 'r': "right"}
 	columnSpec = lazy.Regexp(`\|*[lcr]\|*`) // with the rules beside it
+	position   = lazy.Regexp(`^\[[tcb]\]`)  // of the whole beside its neighbours, which is not followed
 	rowSpacing = lazy.Regexp(`^\[-?[\d.]+ ?(pt|em|ex|mm|cm|in)\]`)
 )
 
@@ -84,7 +85,7 @@ func (p *parser) rows(e environment) (rows []line) {
 		for l.cells = append(l.cells, p.list("")); p.peek() == "&"; l.cells = append(l.cells, p.list("")) {
 			p.next()
 		}
-		if more = p.peek() == `\\`; more {
+		if more = p.peek() == `\\` || p.peek() == `\cr`; more {
 			p.next()
 			p.at += len(rowSpacing().FindString(p.source[p.at:]))
 		} else if len(l.cells) == 1 && len(l.cells[0]) == 0 && !l.ruled {
@@ -114,6 +115,9 @@ func (p *parser) environment() atom {
 	e, known := environments[strings.TrimSuffix(name, "*")]
 	if !known {
 		p.fail("unknown environment %q; %s", name, fault.Suggest(name, slices.Sorted(maps.Keys(environments))))
+	}
+	if name == "array" || strings.HasPrefix(name, "aligned") || name == "gathered" {
+		p.at += len(position().FindString(p.source[p.at:]))
 	}
 	switch strings.TrimSuffix(name, "*") {
 	case "array", "subarray":

@@ -64,7 +64,7 @@ func (p *parser) plainText(tex string) string {
 		case next == "{" || next == "}":
 		case next == `\rm` || next == `\mathrm` || textStyles[next] == "mtext": // the text is upright already
 			tex = strings.TrimLeft(tex, " ")
-		case next == " " || next == "~" || next == `\ ` || next == `\;`:
+		case next == " " || next == "~" || next == `\ ` || next == `\;` || next == `\quad`:
 			out.WriteString("\u00a0")
 		case next == `\,`:
 			out.WriteString("\u2009")
