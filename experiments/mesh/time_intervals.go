@@ -25,7 +25,7 @@ func timeEstimate(tally model.Tally, runs, best float64) model.Estimate {
 	if best > 0 && (runs < fewRuns || standsOut(best, e, runs)) {
 		ceiling = max(ceiling, best)
 	}
-	return model.Estimate(e.WithUnseenAbove(runs, ceiling))
+	return model.Estimate(e.WithUnseenBetween(runs, e.Value, ceiling))
 }
 
 // bestPlacement searches for the placement with the fewest vital links, by moving one node at a

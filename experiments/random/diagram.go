@@ -2,6 +2,7 @@ package random
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -16,12 +17,15 @@ const mostDrawnNodes, mostDrawnLinks = 5000, 50_000
 type diagramParams struct {
 	layout
 	Sensing *float64 `param:"sensing" range:"(0, 1e9]" doc:"radius of a circle to draw around each working node"`
-	Example int      `param:"example" range:"[0, inf)" default:"1" doc:"which placement to show"`
+	Example int      `param:"example" range:"[0, inf)" default:"0" doc:"which placement to show"`
 }
 
 func (p diagramParams) Validate() error {
 	if nodes := float64(orZero(p.Nodes)) + orZero(p.MeanNodes); nodes > mostDrawnNodes {
 		return fmt.Errorf("nodes or mean_nodes: %.0f is past a diagram's limit of %d", nodes, mostDrawnNodes)
+	}
+	if p.Size < 0.01 { // shapes are rounded to a millionth
+		return errors.New("size: a diagram needs at least 0.01; choose a smaller unit")
 	}
 	return p.check(p.Sensing == nil)
 }
@@ -41,19 +45,11 @@ func diagram(ctx context.Context, p diagramParams) ([]shape.Shape, error) {
 	if len(g.Links) > mostDrawnLinks {
 		return nil, fmt.Errorf("range or link_success: %d links are past a diagram's limit of %d", len(g.Links), mostDrawnLinks)
 	}
-	// Shapes round to a millionth, so a tiny region is drawn at the size 1.
-	region, scale := p.region(), 1.0
-	if p.Size < 0.01 {
-		region.Size, scale = 1, 1/p.Size
-	}
-	for i := range g.Nodes {
-		g.Nodes[i].X *= scale
-		g.Nodes[i].Y *= scale
-	}
+	region := p.region()
 	shapes, styles := []shape.Shape{outline(region).Drawn("dotted")}, stylesOf(g)
 	for _, n := range g.Nodes {
 		if p.Sensing != nil && n.Failure == 0 && n.ID != "sink" {
-			shapes = append(shapes, shape.At(shape.Circle, n.X, n.Y, *p.Sensing*scale, "").Drawn("thin").Keyed("sensing"))
+			shapes = append(shapes, shape.At(shape.Circle, n.X, n.Y, *p.Sensing, "").Drawn("thin").Keyed("sensing"))
 		}
 	}
 	for _, link := range g.Links {
@@ -108,7 +104,7 @@ func stylesOf(g *graph.Graph) []style {
 	return styles
 }
 
-// linesBetween draws a link. On a line it is an arc. If it wraps around a torus, each end has a dashed half.
+// linesBetween draws a link. On a line it is an arc. If it wraps around a torus, each end has a part that runs to the border.
 func linesBetween(r deployment.Region, a, b graph.Node) []shape.Shape {
 	line := shape.Between(shape.Line, a.X, a.Y, b.X, b.Y).Drawn("thin")
 	x, y := math.Remainder(b.X-a.X, r.Size), math.Remainder(b.Y-a.Y, r.Size)
@@ -116,10 +112,13 @@ func linesBetween(r deployment.Region, a, b graph.Node) []shape.Shape {
 	case r.Shape == deployment.Line:
 		line = line.Bowed((b.X - a.X) / 2)
 	case r.Shape == deployment.Torus && (x != b.X-a.X || y != b.Y-a.Y):
-		return []shape.Shape{
-			shape.Between(shape.Line, a.X, a.Y, a.X+x/2, a.Y+y/2).Drawn("dashed"),
-			shape.Between(shape.Line, b.X, b.Y, b.X-x/2, b.Y-y/2).Drawn("dashed"),
-		}
+		return []shape.Shape{toBorder(r, a, x, y), toBorder(r, b, -x, -y)}
 	}
 	return []shape.Shape{line}
+}
+
+func toBorder(r deployment.Region, from graph.Node, x, y float64) shape.Shape {
+	shareInside := func(at, step float64) float64 { return max(-at/step, (r.Size-at)/step) }
+	share := min(1, shareInside(from.X, x), shareInside(from.Y, y))
+	return shape.Between(shape.Line, from.X, from.Y, from.X+share*x, from.Y+share*y).Drawn("thin")
 }

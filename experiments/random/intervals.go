@@ -8,8 +8,9 @@ import (
 	"wsnlab/pipeline/model"
 )
 
-// The usual intervals know only the spread that was seen. With few placements or rare events that is
-// too little. So a probability gets exact limits, and a mean allows for a kind of placement that was missed.
+// The usual intervals come from the spread that was seen, and are too narrow with few placements or rare
+// events. So a probability gets exact limits. A mean's interval is widened for one more placement, with
+// an extreme value that none of the others had. Each function here says how extreme that may be.
 
 func absent() model.Estimate {
 	return model.Estimate{Value: math.NaN(), Stderr: math.NaN(), Low: math.NaN(), High: math.NaN()}
@@ -62,7 +63,7 @@ func meanCount(p params, tally model.Tally) model.Estimate {
 	return meanWithin(p, e, max(0, e.Value-distance), e.Value+distance)
 }
 
-// meanRange allows for the long upper tail that one outlying node gives. A handful of nodes can need any range.
+// meanRange allows for a placement with one outlying node, which needs a longer range. With a handful of nodes, it may need any.
 func meanRange(p params, tally model.Tally) model.Estimate {
 	const handful, outlying = 10, 1.4
 	e, plan := stats.Estimate(tally.Mean()), p.withoutLaw()

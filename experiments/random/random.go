@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"wsnlab/internal/numeric"
@@ -57,18 +56,18 @@ func orZero[T any](optional *T) (value T) {
 	return value
 }
 
-func (l layout) sampler(ctx context.Context) (_ *deployment.Sampler, err error) {
+func (l layout) sampler(ctx context.Context) (s *deployment.Sampler, err error) {
 	plan := l.withoutLaw()
-	if l.LinkSuccess != nil {
-		if plan.Law, err = tabulated(ctx, *l.LinkSuccess, plan.Region); err != nil {
-			return nil, fmt.Errorf("link_success: %w", err)
-		}
+	if l.LinkSuccess == nil {
+		return deployment.NewSampler(plan)
 	}
-	s, err := deployment.NewSampler(plan)
-	if errors.Is(err, deployment.ErrTooManyLinks) {
-		err = fmt.Errorf("link_success: %w in a placement", err)
+	if plan.Law, err = tabulated(ctx, *l.LinkSuccess, plan.Region); err == nil {
+		s, err = deployment.NewSampler(plan) // which refuses a law that gives too many links
 	}
-	return s, err
+	if err != nil {
+		return nil, fmt.Errorf("link_success: %w", err)
+	}
+	return s, nil
 }
 
 func (l layout) check(needsLinks bool) error {
@@ -98,32 +97,28 @@ func (l layout) chanceOfFewerThanTwo() float64 {
 }
 
 // laws holds the latest tables, so that the points and chunks of a sweep share them.
-var laws struct {
-	sync.Mutex
-	latest []knownLaw
-}
+var laws, lawsLock = map[lawKey]*deployment.Law{}, sync.Mutex{}
 
-type knownLaw struct {
-	key    string
-	region deployment.Region
-	law    *deployment.Law
+type lawKey struct {
+	formula string
+	region  deployment.Region
 }
 
 const mostKnownLaws = 64
 
 func tabulated(ctx context.Context, f model.Formula, region deployment.Region) (*deployment.Law, error) {
-	laws.Lock()
-	defer laws.Unlock()
-	if i := slices.IndexFunc(laws.latest, func(k knownLaw) bool { return k.key == f.Key && k.region == region }); i >= 0 {
-		return laws.latest[i].law, nil
+	lawsLock.Lock()
+	defer lawsLock.Unlock()
+	key := lawKey{f.Key, region}
+	if laws[key] != nil {
+		return laws[key], nil
+	} else if len(laws) >= mostKnownLaws {
+		clear(laws)
 	}
 	at, err := f.Open(ctx)
 	if err != nil {
 		return nil, err
 	}
-	law, err := deployment.NewLaw(region, func(d float64) (float64, error) { return at(d) })
-	if err == nil {
-		laws.latest = append(laws.latest[max(0, len(laws.latest)+1-mostKnownLaws):], knownLaw{f.Key, region, law})
-	}
-	return law, err
+	laws[key], err = deployment.NewLaw(region, func(d float64) (float64, error) { return at(d) })
+	return laws[key], err
 }

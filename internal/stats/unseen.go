@@ -24,11 +24,6 @@ func (e Estimate) WithUnseen(samples, floor, ceiling float64) Estimate {
 	return e.widen(samples, floor, ceiling, 1)
 }
 
-// WithUnseenAbove is WithUnseen for a mean of positive samples, of which only large ones are rare.
-func (e Estimate) WithUnseenAbove(samples, ceiling float64) Estimate {
-	return e.widen(samples, e.Value, ceiling, math.Inf(1))
-}
-
 // WithUnseenBetween is WithUnseen for a mean of samples that are at least 0 and have no upper limit.
 func (e Estimate) WithUnseenBetween(samples, floor, ceiling float64) Estimate {
 	return e.widen(samples, floor, ceiling, math.Inf(1))

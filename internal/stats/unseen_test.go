@@ -27,7 +27,7 @@ func TestUnseenSamplesAreAllowedFor(t *testing.T) {
 	for _, samples := range []int{2, 10, 200} {
 		for p := 1e-4; p < 0.5; p *= 1.3 {
 			probability := func(m Moments) Estimate { return m.Proportion().WithUnseen(float64(samples), 0, 1) }
-			time := func(m Moments) Estimate { return m.Mean().WithUnseenAbove(float64(samples), 50) }
+			time := func(m Moments) Estimate { return m.Mean().WithUnseenBetween(float64(samples), m.Mean().Value, 50) }
 			got := []float64{coverage(samples, p, 0.25, 1, probability), coverage(samples, p, 0.75, 0, probability)}
 			if p < 0.1 { // or else the short times are the rare ones
 				got = append(got, coverage(samples, p, 2, 50, time))

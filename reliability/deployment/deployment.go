@@ -26,16 +26,12 @@ import (
 )
 
 const (
-	// MostNodes is the limit on Nodes and MeanNodes.
-	MostNodes = 2_000_000
-	// MostLinks is the limit on the links that are held at once: the mean number under a Law, and those of a Graph.
-	MostLinks = 30_000_000
+	mostNodes = 2_000_000
+	mostLinks = 30_000_000 // that are held at once: the mean number under a Law, and those of a Graph
 )
 
-// ErrTooManyLinks is wrapped by the errors for a network past MostLinks.
-var ErrTooManyLinks = errors.New("past the limit of 3e+07 links")
-
 // A Plan describes a random deployment. Nodes fall uniformly, and all failures are independent.
+// It may have 2 million nodes, and under a Law 30 million links in the mean.
 type Plan struct {
 	Region    Region
 	Nodes     int
@@ -50,39 +46,30 @@ type Plan struct {
 	LinkFailure float64 // on top of the law or the range
 }
 
-// Check reports the first thing that is wrong with the plan.
-func (p Plan) Check() error {
+func (p Plan) check() error {
 	if err := p.Region.check(); err != nil {
 		return err
 	}
 	isProbability := func(x float64) bool { return 0 <= x && x <= 1 }
-	switch nodes := p.placed(); {
+	switch nodes := float64(p.Nodes) + p.MeanNodes; {
 	case p.Nodes != 0 && p.MeanNodes != 0:
 		return errors.New("a plan has either Nodes or MeanNodes")
-	case !(0 <= nodes && nodes <= MostNodes):
-		return fmt.Errorf("%g nodes are outside the valid range [0, %d]", nodes, MostNodes)
+	case !(0 <= nodes && nodes <= mostNodes):
+		return fmt.Errorf("%g nodes are outside the valid range [0, %d]", nodes, mostNodes)
 	case !isProbability(p.NodeFailure) || !isProbability(p.LinkFailure):
 		return fmt.Errorf("the failures %g and %g must be in [0, 1]", p.NodeFailure, p.LinkFailure)
 	case p.Law != nil && p.Law.longest < p.Region.Diameter():
 		return errors.New("the law was tabulated for a smaller region")
-	case p.MeanLinks() > MostLinks:
-		return fmt.Errorf("the law gives about %.2g links, %w", p.MeanLinks(), ErrTooManyLinks)
+	case p.Law != nil:
+		if links := p.MeanWorking() * p.MeanWorking() / 2 * p.Law.meanOver(p.Region) * (1 - p.LinkFailure); links > mostLinks {
+			return fmt.Errorf("the law gives about %.2g links in a placement, past the limit of %.2g", links, float64(mostLinks))
+		}
 	}
 	return nil
 }
 
-func (p Plan) placed() float64 { return float64(p.Nodes) + p.MeanNodes }
-
 // MeanWorking returns the mean number of working nodes, without the sink.
-func (p Plan) MeanWorking() float64 { return p.placed() * (1 - p.NodeFailure) }
-
-// MeanLinks estimates the number of links that the Law gives. It ignores the border, and so errs high.
-func (p Plan) MeanLinks() float64 {
-	if p.Law == nil {
-		return 0
-	}
-	return p.MeanWorking() * p.MeanWorking() / 2 * p.Law.meanOver(p.Region) * (1 - p.LinkFailure)
-}
+func (p Plan) MeanWorking() float64 { return (float64(p.Nodes) + p.MeanNodes) * (1 - p.NodeFailure) }
 
 // A Sampler holds one placement at a time, and reuses its memory for the next.
 // It is for one goroutine. A slice that a method returns is valid until the next call.
@@ -96,13 +83,14 @@ type Sampler struct {
 	failed  []Point
 	grid    grid    // the same nodes by place; a node is known by its index here
 	sink    int     // or −1
-	near    float64 // the radius that holds nearNeighbours nodes
+	near    float64 // the radius within which a node has nearNeighbours others, in the mean
 
-	shells    []shell
-	drawn     []link // under a law, all links
-	adjacency adjacency
-	coarse    grid
+	shells     []shell
+	drawn      []link    // under a law, all links
+	neighbours [][]int32 // the same by node; empty until needed
+	coarse     grid      // the nodes again, in cells as wide as a shell
 
+	// These are working memory.
 	sets           disjoint.Sets
 	links, ordered []link
 	counts         []int32
@@ -122,7 +110,7 @@ const nearNeighbours = 6.5
 
 // NewSampler checks a plan. The sampler is empty until Place is called.
 func NewSampler(plan Plan) (*Sampler, error) {
-	if err := plan.Check(); err != nil {
+	if err := plan.check(); err != nil {
 		return nil, err
 	}
 	near := plan.Region.radiusFor(nearNeighbours / max(1, plan.MeanWorking()))
@@ -167,10 +155,15 @@ func (s *Sampler) Place(ctx context.Context, seed uint64) error {
 // appendLinks appends the working links of node v that are no longer than radius.
 // It leaves out those to nodes before first.
 func (s *Sampler) appendLinks(links []link, v int, radius float64, first int) []link {
-	if s.plan.Law != nil {
-		return s.appendDrawn(links, v, first)
+	if s.plan.Law == nil {
+		return s.dropFailed(s.grid.appendWithin(links, s.grid.nodes[v].Point, v, radius, first), len(links))
 	}
-	return s.dropFailed(s.grid.appendWithin(links, s.grid.nodes[v].Point, v, radius, first), len(links))
+	for _, w := range s.neighboursOf(v) {
+		if int(w) >= first {
+			links = append(links, link{a: int32(v), b: w})
+		}
+	}
+	return links
 }
 
 // dropFailed removes the links from start on that have failed. A link's fate is
@@ -203,8 +196,8 @@ func (s *Sampler) Graph(ctx context.Context, radioRange float64) (*graph.Graph, 
 		for _, l := range s.links {
 			g.Links = append(g.Links, graph.Link{A: v, B: int(l.b)})
 		}
-		if len(g.Links) > MostLinks {
-			return nil, fmt.Errorf("the graph is %w", ErrTooManyLinks)
+		if len(g.Links) > mostLinks {
+			return nil, fmt.Errorf("the graph is past the limit of %.2g links", float64(mostLinks))
 		}
 		if isCancelled(ctx, v) {
 			return nil, ctx.Err()

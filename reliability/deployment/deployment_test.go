@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -187,12 +188,12 @@ func TestBadInputIsRefused(t *testing.T) {
 		"outside [0, 1]":      law(func(d float64) float64 { return 1 - d }),
 		"NaN":                 law(func(d float64) float64 { return math.Sqrt(1 - d) }),
 		"varies too fast":     law(func(d float64) float64 { return math.Abs(math.Sin(1e9 * d)) }),
-		"a size":              Plan{Nodes: 1}.Check(),
-		"either":              Plan{Region: unit, Nodes: 1, MeanNodes: 1}.Check(),
-		"valid range":         Plan{Region: unit, Nodes: MostNodes + 1}.Check(),
-		"failures":            Plan{Region: unit, NodeFailure: math.NaN()}.Check(),
-		"smaller region":      Plan{Region: Region{Cube, 1}, Law: lawOf(unit, testLaws["jump"])}.Check(),
-		"limit of 3e+07":      Plan{Region: unit, Nodes: 1e6, Law: lawOf(unit, testLaws["jump"])}.Check(),
+		"a size":              Plan{Nodes: 1}.check(),
+		"either":              Plan{Region: unit, Nodes: 1, MeanNodes: 1}.check(),
+		"valid range":         Plan{Region: unit, Nodes: mostNodes + 1}.check(),
+		"failures":            Plan{Region: unit, NodeFailure: math.NaN()}.check(),
+		"smaller region":      Plan{Region: Region{Cube, 1}, Law: lawOf(unit, testLaws["jump"])}.check(),
+		"limit of 3e+07":      Plan{Region: unit, Nodes: 1e6, Law: lawOf(unit, testLaws["jump"])}.check(),
 		"rising order":        unsorted,
 		"distances of at lea": notANumber,
 	} {
@@ -205,4 +206,44 @@ func TestBadInputIsRefused(t *testing.T) {
 	if _, err := s.Biconnected(cancelled, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("after a cancel: %v", err)
 	}
+}
+
+// The mesh paper's Eq. 8 takes a minimum degree of k for k-connectivity. The report compares it
+// with the minimum degree for k = 3, and this removes every pair of nodes to see that the two agree.
+func TestThreeNeighboursMakeATorusThreeConnected(t *testing.T) {
+	differing := func(shape Shape, nodes int) (count int) {
+		s := must(NewSampler(Plan{Region: Region{shape, 3}, Nodes: nodes}))
+		for seed := range uint64(400) {
+			s.Place(t.Context(), seed)
+			hasThree := must(s.MinDegree(t.Context(), 3, 1)) == 0
+			count += one(hasThree != survivesAnyTwo(must(s.Graph(t.Context(), 1))))
+		}
+		return count
+	}
+	if onTorus, onSquare := differing(Torus, 40)+differing(Torus, 50), differing(Square, 40); onTorus > 0 || onSquare < 20 {
+		t.Errorf("they differ in %d placements on the torus, and in %d on the square", onTorus, onSquare)
+	}
+}
+
+// survivesAnyTwo takes a graph of up to 63 nodes.
+func survivesAnyTwo(g *graph.Graph) bool {
+	neighbours := make([]uint64, len(g.Nodes))
+	for _, l := range g.Links {
+		neighbours[l.A] |= 1 << l.B
+		neighbours[l.B] |= 1 << l.A
+	}
+	for a := range g.Nodes {
+		for b := range a {
+			left := uint64(1)<<len(g.Nodes) - 1 - 1<<a - 1<<b
+			for waiting := left & -left; waiting != 0; {
+				v := bits.TrailingZeros64(waiting)
+				left &^= 1 << v
+				waiting = (waiting | neighbours[v]) & left
+			}
+			if left != 0 {
+				return false
+			}
+		}
+	}
+	return true
 }

@@ -44,7 +44,7 @@ func ExampleNewLaw() {
 	s.Place(ctx, 1)
 	pieces, _ := s.Pieces(ctx, 0) // under a law, the range makes no difference
 	fmt.Printf("%d of %d nodes reach the sink\n", pieces[0].Reached, pieces[0].Placed)
-	// Output: 63 of 100 nodes reach the sink
+	// Output: 90 of 100 nodes reach the sink
 }
 
 func ExampleSampler_CriticalRange() {

@@ -10,15 +10,14 @@ import (
 type Law struct {
 	longest       float64
 	at, successes []float64 // the table, which is read by linear interpolation
-	starts        []int32   // the position in it of each step of the first grid
 }
 
 const (
 	relativeError, absoluteError = 1e-6, 1e-15
 
-	// The first grid has 2^stepBits steps in each of so many halvings of the distance.
-	octaves, stepBits = 30, 8
-	mostEntries       = 1 << 20
+	// The table starts with so many steps in each of so many halvings of the distance.
+	stepsPerOctave, octaves = 256, 30
+	mostEntries             = 1 << 20
 )
 
 // NewLaw tabulates a function for all distances in a region, so that no tail is cut off.
@@ -32,19 +31,15 @@ func NewLaw(region Region, success func(distance float64) (float64, error)) (*La
 		return nil, err
 	}
 	t := tabulator{Law: &Law{longest: region.Diameter()}, success: success}
-	for step := 0; step <= octaves<<stepBits && t.err == nil; step++ {
-		d := t.longest * math.Float64frombits(uint64(firstStep+step)<<(52-stepBits))
+	for step := 0; step <= octaves*stepsPerOctave && t.err == nil; step++ {
+		d := t.longest * math.Ldexp(1+float64(step%stepsPerOctave)/stepsPerOctave, step/stepsPerOctave-octaves)
 		t.extend(d, t.value(d))
-		t.starts = append(t.starts, int32(len(t.at)-1))
 	}
 	if t.err != nil {
 		return nil, t.err
 	}
 	return t.Law, nil
 }
-
-// firstStep is the leading bits of 2^−octaves. Those of a float64 number the steps of the first grid.
-const firstStep = (1023 - octaves) << stepBits
 
 type tabulator struct {
 	*Law
@@ -84,21 +79,15 @@ func (t *tabulator) extend(d, p float64) {
 
 // At returns the probability at a distance, from the table.
 func (l *Law) At(distance float64) float64 {
-	if !(distance > l.at[0]) {
-		return l.successes[0]
-	}
 	i := l.after(distance)
-	share := min(1, (distance-l.at[i-1])/(l.at[i]-l.at[i-1]))
+	share := max(0, min(1, (distance-l.at[i-1])/(l.at[i]-l.at[i-1])))
 	return l.successes[i-1] + float64(share*(l.successes[i]-l.successes[i-1]))
 }
 
 // after returns the entry that ends the table's interval around a distance.
 func (l *Law) after(distance float64) int {
-	step := int(math.Float64bits(distance/l.longest)>>(52-stepBits)) - firstStep
-	step = max(0, min(step, len(l.starts)-2))
-	first := int(l.starts[step]) + 1
-	i, _ := slices.BinarySearch(l.at[first:l.starts[step+1]], distance)
-	return first + i
+	i, _ := slices.BinarySearch(l.at, distance)
+	return max(1, min(i, len(l.at)-1))
 }
 
 // highest bounds the law between two distances.

@@ -151,8 +151,8 @@ func (s *Sampler) record(f forest) {
 	s.pieces = append(s.pieces, f.Pieces)
 }
 
-// sortByLength deals the links into as many buckets, by their squared lengths, which
-// are spread about evenly. Sorting by insertion then has little left to do.
+// sortByLength is a bucket sort, with one bucket for each link. Squared lengths are
+// spread about evenly, so the insertion sort at its end has little left to do.
 func (s *Sampler) sortByLength(links []link, longest float64) []link {
 	if longest < 1e-300 {
 		return links

@@ -91,7 +91,7 @@ func (r Region) Share(radius float64) float64 {
 	return [...]float64{Square: math.Pi * x * x, Torus: math.Pi * x * x, Disc: x * x, Line: 2 * x, Cube: 4 * math.Pi / 3 * x * x * x}[r.Shape]
 }
 
-// radiusFor undoes Share. It keeps a few bits only, on which all processors agree.
+// radiusFor is the inverse of Share. It rounds to a few bits, since the last bit of Pow differs between processors.
 func (r Region) radiusFor(share float64) float64 {
 	fraction, exponent := math.Frexp(math.Pow(share/r.Share(r.Size), 1/float64(r.dimensions())))
 	return r.Size * math.Ldexp(math.Round(fraction*256)/256, exponent)

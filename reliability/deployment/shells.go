@@ -14,19 +14,14 @@ type shell struct {
 	bound        float64
 }
 
-// shellsOf doubles the distance from shell to shell, until the law is so small that one can take all the rest.
+// shellsOf doubles the distance from shell to shell. Once the law is so small that a node
+// would try fewer than two others, a last shell takes all longer distances.
 func shellsOf(plan Plan, near float64) (shells []shell) {
 	for inner, outer := 0.0, near; !math.IsInf(inner, 1); inner, outer = outer, 2*outer {
 		if outer >= plan.Region.Diameter() || plan.Law.highest(inner, math.Inf(1))*plan.MeanWorking() < 2 {
 			outer = math.Inf(1)
 		}
-		bound := plan.Law.highest(inner, outer) * (1 - plan.LinkFailure)
-		if bound > 0.4 { // a jump takes a logarithm, so trying every pair is faster
-			bound = 1
-		}
-		if last := len(shells) - 1; bound == 1 && last >= 0 && shells[last].bound == 1 && shells[last].outer == inner {
-			shells[last].outer = outer
-		} else if bound > 0 {
+		if bound := plan.Law.highest(inner, outer) * (1 - plan.LinkFailure); bound > 0 {
 			shells = append(shells, shell{inner, outer, bound})
 		}
 	}
@@ -37,7 +32,7 @@ func (s *Sampler) drawLinks(ctx context.Context) error {
 	for v := range s.grid.nodes {
 		s.grid.nodes[v].id = int32(v)
 	}
-	s.drawn, s.adjacency.starts = s.drawn[:0], s.adjacency.starts[:0]
+	s.drawn, s.neighbours = s.drawn[:0], s.neighbours[:0]
 	for _, shell := range s.shells {
 		s.coarse.fill(s.plan.Region, s.grid.nodes, shell.outer)
 		s.drawShell(ctx, shell)
@@ -46,11 +41,8 @@ func (s *Sampler) drawLinks(ctx context.Context) error {
 }
 
 func (s *Sampler) drawShell(ctx context.Context, sh shell) {
-	logMiss := math.Log1p(-sh.bound)
+	logMiss := math.Log1p(-sh.bound) // −∞ at a bound of 1, so that no pair is skipped
 	jump := func() int64 {
-		if sh.bound == 1 {
-			return 0
-		}
 		return int64(min(math.Log(1-uniform(s.source.Uint64()))/logMiss, 1e18))
 	}
 	nodes, ahead := s.coarse.nodes, jump()
@@ -69,33 +61,16 @@ func (s *Sampler) drawShell(ctx context.Context, sh shell) {
 	}
 }
 
-// An adjacency lists the neighbours of each node under a law. It is made only for the measures that need it.
-type adjacency struct{ starts, neighbours []int32 }
-
-func (s *Sampler) appendDrawn(links []link, v, first int) []link {
-	a := &s.adjacency
-	if len(a.starts) == 0 {
-		a.fill(len(s.grid.nodes), s.drawn)
-	}
-	for _, w := range a.neighbours[a.starts[v]:a.starts[v+1]] {
-		if int(w) >= first {
-			links = append(links, link{a: int32(v), b: w})
+// neighboursOf returns a node's neighbours under a law. They are listed only for the measures that need them.
+func (s *Sampler) neighboursOf(v int) []int32 {
+	if len(s.neighbours) == 0 {
+		s.neighbours = resized(s.neighbours, len(s.grid.nodes))
+		for w, list := range s.neighbours {
+			s.neighbours[w] = list[:0]
+		}
+		for _, l := range s.drawn {
+			s.neighbours[l.a], s.neighbours[l.b] = append(s.neighbours[l.a], l.b), append(s.neighbours[l.b], l.a)
 		}
 	}
-	return links
-}
-
-func (a *adjacency) fill(nodes int, links []link) {
-	a.starts, a.neighbours = resized(a.starts, nodes+1), resized(a.neighbours, 2*len(links))
-	clear(a.starts)
-	for _, l := range links {
-		a.starts[l.a]++
-		a.starts[l.b]++
-	}
-	accumulate(a.starts)
-	for _, l := range links {
-		a.starts[l.a]--
-		a.starts[l.b]--
-		a.neighbours[a.starts[l.a]], a.neighbours[a.starts[l.b]] = l.b, l.a
-	}
+	return s.neighbours[v]
 }
