@@ -23,14 +23,15 @@ type planner struct {
 
 	before   []NodeReach // while nothing is built; nil if nothing is proven
 	cutOff   Expected
-	sample   *reach.Comparison // of the single candidates; nil if gains are proven
-	workEach float64           // of a proof
-	known    map[string]weighed
-	best     float64 // the highest gain that Progress has seen
+	sample   *reach.Comparison  // of the single candidates; nil if gains are proven
+	workEach float64            // of a proof
+	known    map[string]weighed // by the set, printed
+	best     float64            // the highest gain that Progress has seen
 }
 
+// A weighed is a set whose gain is known.
 type weighed struct {
-	size int // of the set
+	size int
 	gain Expected
 }
 
@@ -57,13 +58,10 @@ func newPlanner(g *graph.Graph, gateways []int, candidates []graph.Set, options 
 	return p, checkGroups(g, p.trials.Switches)
 }
 
-// start returns the gain of each candidate alone, and settles whether proofs or trials tell them better.
+// start returns the gain of each candidate alone, and chooses between proofs and trials for the whole plan.
+// Proofs come first if they are affordable and tight. Otherwise trials do, and the narrower answers win.
 func (p *planner) start(ctx context.Context) (gains []Expected, err error) {
-	singles := make([][]int, len(p.candidates))
-	for k := range singles {
-		singles[k] = []int{k}
-	}
-	affordable := false
+	singles, affordable := choose.Singles(len(p.candidates)), false
 	if p.Hops == 0 && p.method() != Simulated {
 		if p.workEach, err = meter.Measure(ctx, p.proveBefore); err != nil {
 			return nil, err
@@ -143,7 +141,7 @@ func (p *planner) precise(gains []Expected) bool {
 }
 
 // prepareSearch returns the work that a search may take, and that for one set.
-// A search goes through its trials at every step, so it takes fewer than the ranking.
+// A search repeats its trials at every step, so it may have to use fewer than the ranking did.
 func (p *planner) prepareSearch(budget int) (work, each float64) {
 	const seconds, few = 3, 1000
 	if p.sample == nil {
@@ -193,7 +191,8 @@ func (p *planner) proveBefore(ctx context.Context) (err error) {
 	return nil
 }
 
-// prove subtracts node by node, so that a small gain is not lost beside nodes that are always cut off.
+// prove bounds the gain of a set. It subtracts node by node, so that
+// a small gain is not lost beside nodes that are always cut off.
 func (p *planner) prove(ctx context.Context, set []int) (gain Expected, byNode []float64, err error) {
 	after, err := p.reachWith(ctx, set)
 	if err != nil {
@@ -209,8 +208,9 @@ func (p *planner) prove(ctx context.Context, set []int) (gain Expected, byNode [
 	return difference(sum, p.cutOff.Value), byNode, nil
 }
 
+// gains returns the gain of each set, and computes only those that are not known yet.
 func (p *planner) gains(ctx context.Context, sets [][]int) (gains []Expected, err error) {
-	fresh := slices.DeleteFunc(slices.Clone(sets), func(set []int) bool { return p.known[fmt.Sprint(set)].gain.Method != "" })
+	fresh := slices.DeleteFunc(slices.Clone(sets), func(set []int) bool { return len(set) == 0 || p.known[fmt.Sprint(set)].gain.Method != "" })
 	found := make([]Expected, len(fresh))
 	if p.sample != nil && len(fresh) > 0 {
 		var sample *reach.Comparison
@@ -239,7 +239,8 @@ func (p *planner) remember(sets [][]int, gains []Expected) {
 	}
 }
 
-// detail returns the gain of the chosen set, and each node's. It takes new trials, since the old ones flatter the winner.
+// detail returns the gain of the chosen set, and each node's. It takes new
+// trials, since the set was chosen partly for its luck in the old ones.
 func (p *planner) detail(ctx context.Context, set []int) (Expected, []float64, error) {
 	byNode := make([]float64, len(p.trials.Graph.Nodes))
 	switch {

@@ -96,7 +96,7 @@ func checkGroups(g *graph.Graph, groups []graph.Group) error {
 	return nil
 }
 
-// dependantsOf allows a node the most that it can have in the scenarios that did not count them.
+// dependantsOf bounds a node's dependants. Where a scenario did not count them, they lie between 0 and most.
 func (m *mixture) dependantsOf(v int, most float64) Expected {
 	if m.none[v].Dependants.Method == "" {
 		return m.none[v].Dependants
@@ -110,7 +110,8 @@ func (m *mixture) dependantsOf(v int, most float64) Expected {
 	return count
 }
 
-// costs sums, for each group, over the scenarios in which it is down, how much worse each is than the same with the group up.
+// costs returns what each group costs. It compares every scenario in which
+// the group is down with the same scenario in which it is up.
 func (m *mixture) costs() []Expected {
 	none, worst := totalOf(m.none), totalOf(m.worst)
 	ranges := make([]pruned.Range, len(m.trials.Switches))
@@ -150,9 +151,12 @@ func improvement(before, after exact.Bounds, parts int) pruned.Range {
 }
 
 // difference returns a gain or a cost. It is exact if it is known to 1e-11 of the whole from which it is taken.
+//
+// Nodes that gain nothing add their rounding to the upper end alone. A tiny gain
+// can lie far below that end, so the value of an exact one stays near the lower end.
 func difference(r pruned.Range, whole float64) Expected {
 	if r.High-r.Low <= 10*exact.Tolerance*whole {
-		return Expected{r.Simplest(), r.Low, r.High, Exact}
+		return Expected{pruned.Range{Low: r.Low, High: min(r.High, 1.01*r.Low)}.Simplest(), r.Low, r.High, Exact}
 	}
 	return Expected{(r.Low + r.High) / 2, r.Low, r.High, Bounded}
 }

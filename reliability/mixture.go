@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"wsnlab/reliability/graph"
+	"wsnlab/reliability/internal/choose"
 	"wsnlab/reliability/internal/exact"
 	"wsnlab/reliability/internal/meter"
 	"wsnlab/reliability/internal/pruned"
@@ -16,20 +18,20 @@ import (
 	"wsnlab/reliability/internal/scenario"
 )
 
-// A mixture averages the answers for the scenarios of failed groups. A question
-// about terminals has one answer, and is treated as one about a single node.
+// A mixture answers a question about a network with shared risks. It solves the network for one
+// scenario of failed groups after another, and adds up the answers, each times its probability.
+// A question about terminals has a single answer, which is stored as that of a single node.
 type mixture struct {
 	Options
 	solve  func(ctx context.Context, g *graph.Graph, options Options, dependants bool) ([]NodeReach, error)
 	tell   func(Reaches)   // may be nil
 	trials reach.Switching // holds the network and its groups too
 
-	failures     []float64 // of the groups; 0 for one without parts
 	list         *scenario.List
 	none, worst  []NodeReach // with no group down, and with all; any other scenario lies between
 	solved       []solvedScenario
 	sums         []nodeSum
-	first, spent float64 // the work for those two, and so far
+	first, spent float64 // the work spent on those two, and on all scenarios so far
 	sample       *reach.Comparison
 }
 
@@ -43,14 +45,14 @@ type nodeSum struct {
 	bounds            exact.Bounds
 	samples           int
 	dependants        pruned.Range
-	uncounted         float64 // the probability of the scenarios that left them out
+	uncounted         float64 // the probability of the scenarios that were solved without dependants
 	dependantsSampled bool
 }
 
 // workers solve side by side. Their number is fixed, since it divides the memory and so may change an answer.
 const workers = 2
 
-// eachInParallel returns the work of all calls.
+// eachInParallel makes count calls on the workers, and returns the work of all of them.
 func eachInParallel(ctx context.Context, count int, call func(ctx context.Context, i int) error) (float64, error) {
 	return meter.Measure(ctx, func(ctx context.Context) error {
 		group, ctx := errgroup.WithContext(ctx)
@@ -66,7 +68,7 @@ func eachInParallel(ctx context.Context, count int, call func(ctx context.Contex
 	})
 }
 
-// setUpWork is that of a call of a solver which the sweeps do not count.
+// setUpWork is the work that a solver does before its sweeps, which count only their own.
 func setUpWork(g *graph.Graph) float64 { return 2e4 + 1500*float64(len(g.Nodes)+len(g.Links)) }
 
 func (m *mixture) size() int          { return len(m.trials.Graph.Nodes) + len(m.trials.Graph.Links) }
@@ -97,7 +99,8 @@ func (m *mixture) run(ctx context.Context) error {
 	return m.runTrials(ctx)
 }
 
-// narrow spends a little on digits that nobody asked for, and more on the precision, the more so if that is in sight.
+// narrow solves scenarios in three stages: a short one that tries for an exact or very fine answer,
+// a longer one that aims at the precision, and a long one if the precision is then in sight.
 func (m *mixture) narrow(ctx context.Context) error {
 	const fine, inSight = 1e-4, 10
 	proving := m.method() != Simulated && m.trials.Hops == 0
@@ -119,25 +122,21 @@ func (m *mixture) narrow(ctx context.Context) error {
 	if err := m.advance(ctx, m.first+most, m.precision()/4, m.enough); err != nil || !proving || !m.insists() || !m.meets(inSight*m.precision()) {
 		return err
 	}
-	return m.advance(ctx, m.work(workers*longest), m.precision()/4, m.precise)
+	return m.advance(ctx, m.work(workers*longest), m.precision()/4, m.enough)
 }
 
 // exactIsWithin predicts whether so much work solves all scenarios, or all but a negligible share.
 func (m *mixture) exactIsWithin(work float64) bool {
-	_, list := scenario.New(m.failures)
+	_, list := scenario.New(m.trials.Switches)
 	list.Take(int(min(2*work/m.first, 1e6)))
 	return list.Left() <= exact.Tolerance
 }
 
 func (m *mixture) runTrials(ctx context.Context) (err error) {
-	sets := make([][]int, len(m.trials.Switches))
-	for k := range sets {
-		sets[k] = []int{k}
-	}
 	if m.trials.Seed, m.trials.Work = m.Seed, m.work(cheap); m.insists() {
 		m.trials.Work = m.work(longest)
 	}
-	m.sample, err = m.trials.Compare(ctx, sets, func(c *reach.Comparison) bool {
+	m.sample, err = m.trials.Compare(ctx, choose.Singles(len(m.trials.Switches)), func(c *reach.Comparison) bool {
 		m.sample = c
 		m.report()
 		return m.isPrecise(m.answers().CutOff) && (m.Precision > 0 || c.Work >= m.work(cheap))
@@ -147,18 +146,11 @@ func (m *mixture) runTrials(ctx context.Context) (err error) {
 
 // start solves the two scenarios that bound all others.
 func (m *mixture) start(ctx context.Context) (err error) {
-	var all []int
-	m.failures = make([]float64, len(m.trials.Switches))
-	for k, group := range m.trials.Switches {
-		if len(group.Nodes)+len(group.Links) > 0 && group.Failure > 0 {
-			m.failures[k], all = group.Failure, append(all, k)
-		}
-	}
 	var none scenario.Scenario
-	none, m.list = scenario.New(m.failures)
+	none, m.list = scenario.New(m.trials.Switches)
 	m.spent, err = meter.Measure(ctx, func(ctx context.Context) (err error) {
 		if m.none, err = m.solveWithout(ctx, nil, 1, m.Precision/4, true); err == nil {
-			m.worst, err = m.solveWithout(ctx, all, 0.05, m.precision(), false)
+			m.worst, err = m.solveWithout(ctx, m.list.All(), 0.05, m.precision(), false)
 		}
 		return err
 	})
@@ -200,8 +192,13 @@ func (m *mixture) advance(ctx context.Context, limit, precision float64, done fu
 		const mostHeld = 1 << 18 // answers for nodes
 		affordable := (limit - m.spent) / m.spent * float64(len(m.solved))
 		batch := m.list.Take(workers + int(min(float64(len(m.solved)/8), affordable, float64(mostHeld/len(m.sums)))))
-		dependants := precision == 0 || m.spent < m.work(cheap) || len(m.solved) <= len(m.trials.Switches)
+		dependants := precision == 0 || len(m.solved) <= len(m.trials.Switches)
 		anyDown := max(1-m.solved[0].Probability, batch[0].Probability, 1e-300)
+		precision := precision
+		if precision > 0 && !m.insists() {
+			// The less probability is left, the less these scenarios add to the sum, and the rougher they may be.
+			precision = min(0.3, precision*max(1, math.Sqrt(anyDown/(batch[0].Probability+m.list.Left()+1e-300))))
+		}
 		answers := make([][]NodeReach, len(batch))
 		work, err := eachInParallel(ctx, len(batch), func(ctx context.Context, i int) (err error) {
 			answers[i], err = m.solveWithout(ctx, batch[i].Down, batch[i].Probability/anyDown/2, precision, dependants)
@@ -218,7 +215,8 @@ func (m *mixture) advance(ctx context.Context, limit, precision float64, done fu
 	return nil
 }
 
-// spareCertain solves scenarios again without a group that always fails. These cannot happen, but tell what the group costs.
+// spareCertain finds what a group costs that always fails. That takes
+// the scenarios in which it is up, and the list leaves those out as impossible.
 func (m *mixture) spareCertain(ctx context.Context) error {
 	limit := m.spent + m.work(cheap)
 	for _, s := range m.solved {
@@ -260,7 +258,8 @@ func (m *mixture) add(s scenario.Scenario, nodes []NodeReach) {
 	}
 }
 
-// unrounded returns an answer's ends, but not the allowance for rounding that takes an exact one past the tolerance.
+// unrounded returns an answer's ends. In a large network an exact answer has ends that
+// only allow for rounding. They are dropped, so that a sum of exact answers stays exact.
 func (a Answer) unrounded() exact.Bounds {
 	if a.Method == Exact && !a.bounds().Exact() {
 		return exact.Exactly(exact.Result(a.Result))
@@ -299,12 +298,13 @@ func (m *mixture) settled() bool {
 	return left <= exact.Tolerance/10*smallest
 }
 
-// insists reports whether every answer must be precise. By default, reach settles for a precise sum once some work is spent.
+// insists reports whether every answer must be precise. Otherwise it is
+// enough, once some work is spent, that the expected number cut off is.
 func (m *mixture) insists() bool { return m.trials.Together || m.Precision > 0 }
 
 func (m *mixture) enough() bool {
 	if m.insists() || m.method() == Bounded || m.spent < m.work(workers*cheap) {
-		return m.precise()
+		return m.meets(m.precision())
 	}
 	return m.isPrecise(m.answers().CutOff)
 }
@@ -317,8 +317,6 @@ func (m *mixture) isPrecise(cutOff Expected) bool {
 func (m *mixture) sampled() bool {
 	return slices.ContainsFunc(m.sums, func(sum nodeSum) bool { return sum.samples > 0 })
 }
-
-func (m *mixture) precise() bool { return m.meets(m.precision()) }
 
 // meets reports whether every answer has a precision, where 0 stands for exact.
 func (m *mixture) meets(precision float64) bool {

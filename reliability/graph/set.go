@@ -16,6 +16,7 @@ type Set struct {
 type Group struct {
 	Set
 	Failure float64 // probability that the group is down
+	Success float64 // as for a [Link]
 }
 
 // WithDown returns a copy in which the parts of the sets never work. All indices stay.
@@ -37,21 +38,16 @@ func (g *Graph) LinkName(link Link) string {
 	return g.Nodes[link.A].Name() + " – " + g.Nodes[link.B].Name()
 }
 
-// Check reports an index that is no node or link of g.
-func (s Set) Check(g *Graph) error {
+// Check reports an index that is no node or link of g, or a failure that is no probability.
+func (r Group) Check(g *Graph) error {
 	outside := func(indices []int, count int) bool {
 		return slices.ContainsFunc(indices, func(i int) bool { return i < 0 || i >= count })
 	}
-	if outside(s.Nodes, len(g.Nodes)) || outside(s.Links, len(g.Links)) {
-		return fmt.Errorf("%q has a part that is not among the %d nodes and %d links", s.Name, len(g.Nodes), len(g.Links))
-	}
-	return nil
-}
-
-// Check also reports a failure that is no probability.
-func (r Group) Check(g *Graph) error {
-	if !(r.Failure >= 0 && r.Failure <= 1) {
+	switch {
+	case outside(r.Nodes, len(g.Nodes)) || outside(r.Links, len(g.Links)):
+		return fmt.Errorf("%q has a part that is not among the %d nodes and %d links", r.Name, len(g.Nodes), len(g.Links))
+	case !(r.Failure >= 0 && r.Failure <= 1):
 		return fmt.Errorf("group %q: the failure %v is not a probability", r.Name, r.Failure)
 	}
-	return r.Set.Check(g)
+	return nil
 }

@@ -8,6 +8,9 @@ func (n Node) Works() float64 { return works(n.Failure, n.Success) }
 // Works returns the probability that the link is up, with all its digits.
 func (l Link) Works() float64 { return works(l.Failure, l.Success) }
 
+// Works returns the probability that the group is up, with all its digits.
+func (r Group) Works() float64 { return works(r.Failure, r.Success) }
+
 // WithSuccess returns the node as one that is up with probability p, however small.
 func (n Node) WithSuccess(p float64) Node {
 	n.Failure, n.Success = fromSuccess(p)

@@ -103,8 +103,11 @@ func (b *builder) interpret(name string) meaning {
 		return meaning{role: asSuccess, percent: m.percent, named: true}
 	}
 	word := plainName(name)
-	if word == "groups" || word == "candidate" || word == "iscandidate" {
-		m.mark = strings.TrimPrefix(word, "is")
+	switch word {
+	case "groups":
+		m.mark = "groups"
+	case "candidate", "candidates", "iscandidate":
+		m.mark = "candidate"
 	}
 	for r := asID; r <= asSuspect; r++ {
 		if roleNames()[r].MatchString(word) {

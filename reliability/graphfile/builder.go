@@ -22,7 +22,8 @@ type builder struct {
 	heights   []float64 // the z of each node
 	links     []entry
 
-	pairsTried int // by a radio law
+	pairsTried    int  // by a radio law
+	zeroCandidate bool // some part has 0 as its candidate
 
 	defaultNode graph.Link // the probabilities of a node that has none in the file
 

@@ -25,7 +25,9 @@ func (b *builder) marksOf(attributes []element) (m marks) {
 		case mark == "" || a.aside || isOneOf(text, "", "-", "none", "null", "nan", "n/a"):
 		case mark == "groups":
 			m.join(marks{groups: text})
-		case !isOneOf(text, "false", "no", "0", "0.0"):
+		case isOneOf(text, "0", "0.0"):
+			b.zeroCandidate = true
+		case !isOneOf(text, "false", "no", "falsch", "faux", "falso"):
 			m.candidate = text
 		}
 	}
@@ -81,12 +83,18 @@ func (p markedPart) addTo(set *graph.Set) {
 	set.Nodes, set.Links = append(set.Nodes, p.Nodes...), append(set.Links, p.Links...)
 }
 
-// collectCandidates joins the parts that have the same name. A mark such as 1 or x
-// is a name too, unless the file has nothing but yes and no in some spelling.
+// collectCandidates joins the parts that have the same name. A short mark such as 1 or x
+// is a name too, unless all marks of the file are one way to say yes and no.
 func (b *builder) collectCandidates(parts []markedPart) {
-	onlyFlags := !slices.ContainsFunc(parts, func(p markedPart) bool {
-		return !isOneOf(p.candidate, "", "true", "yes", "1", "1.0", "x", "y", "t", "n", "f")
+	isTrue := func(p markedPart) bool {
+		return isOneOf(p.candidate, "true", "yes", "wahr", "vrai", "verdadero", "vero")
+	}
+	onlyFlags := slices.ContainsFunc([][]string{{"1", "1.0"}, {"x"}, {"y", "n"}, {"t", "f"}}, func(flags []string) bool {
+		return !slices.ContainsFunc(parts, func(p markedPart) bool { return p.candidate != "" && !isTrue(p) && !isOneOf(p.candidate, flags...) })
 	})
+	if b.zeroCandidate && !onlyFlags {
+		b.notef("a part whose candidate is 0 counts as existing; if 0 names a candidate, give it another name")
+	}
 	places, uses := map[string]int{}, map[string]int{}
 	for _, p := range parts {
 		uses[p.candidate] = 1
@@ -94,7 +102,7 @@ func (b *builder) collectCandidates(parts []markedPart) {
 	for _, p := range parts {
 		switch {
 		case p.candidate == "" || onlyFlags && isOneOf(p.candidate, "n", "f"):
-		case onlyFlags || isOneOf(p.candidate, "true", "yes"):
+		case onlyFlags || isTrue(p):
 			if uses[p.Name]++; uses[p.Name] > 1 {
 				p.Name = fmt.Sprintf("%s (%d)", p.Name, uses[p.Name])
 			}
@@ -171,7 +179,8 @@ func (b *builder) readGroupList() map[string]int {
 		case repeated:
 			l.refuse(row.Line, "the group %.60q was already declared on line %d", name, l.rows[first].Line)
 		}
-		places[name], b.Groups = i, append(b.Groups, graph.Group{Set: graph.Set{Name: name}, Failure: given.failure})
+		part := given.part()
+		places[name], b.Groups = i, append(b.Groups, graph.Group{Set: graph.Set{Name: name}, Failure: part.Failure, Success: part.Success})
 	}
 	for _, note := range own.Notes {
 		b.Notes = append(b.Notes, own.Name+": "+note)

@@ -13,10 +13,14 @@ func TestCandidatesAndGroups(t *testing.T) {
 		{"source,target,candidate\na,b,\nb,c,TRUE\nb,c,true\nc,d,east\nd,a,east\na,c,false\n", "", "[{b – c [] [1]} {b – c (2) [] [2]} {east [] [3 4]}] []"},
 		{"source,target,candidate\na,b,0\nb,c,1\nc,d,1\n", "", "[{b – c [] [1]} {c – d [] [2]}] []"},
 		{"source,target,candidate\na,b,2\nb,c,1\nc,d,1\n", "", "[{2 [] [0]} {1 [] [1 2]}] []"},
-		{"source,target,groups\na,b,duct;mast\nb,c, duct;duct\nc,d,\n", list, "[] [{{duct [] [0 1]} 0.01} {{mast [] [0]} 0.025}]"},
+		{"source,target,candidate\na,b,X\nb,c,X\nc,d,Y\n", "", "[{X [] [0 1]} {Y [] [2]}] []"},
+		{"source,target,candidates\na,b,N\nb,c,Y\nc,d,Y\n", "", "[{b – c [] [1]} {c – d [] [2]}] []"},
+		{"source;target;candidate\na;b;FALSCH\nb;c;WAHR\n", "", "[{b – c [] [1]}] []"},
+		{"source,target,candidate\na,b,0\nb,c,1\nc,d,2\n", "", "[{1 [] [1]} {2 [] [2]}] [] [a part whose candidate is 0 counts as existing"},
+		{"source,target,groups\na,b,duct;mast\nb,c, duct;duct\nc,d,\n", list, "[] [{{duct [] [0 1]} 0.01 0} {{mast [] [0]} 0.025 0}]"},
 		{`digraph { node [groups=mast]; a -> b [groups=duct]; b -> a [groups=mast]; c [candidate=r]; b -> c; c -> b [candidate=r] }`, list,
-			"[{r [2] [2]}] [{{duct [] [0]} 0.01} {{mast [0 1 2] [0]} 0.025}]"},
-		{`{"links": [{"source": "a", "target": "b", "groups": ["duct", "mast"]}]}`, list, "[] [{{duct [] [0]} 0.01} {{mast [] [0]} 0.025}]"},
+			"[{r [2] [2]}] [{{duct [] [0]} 0.01 0} {{mast [0 1 2] [0]} 0.025 0}]"},
+		{`{"links": [{"source": "a", "target": "b", "groups": ["duct", "mast"]}]}`, list, "[] [{{duct [] [0]} 0.01 0} {{mast [] [0]} 0.025 0}]"},
 		{"source,target,groups\na,b,duct\nb,c,feed\n", list, `f:3: "b – c" is in the group "feed", which g does not declare`},
 		{"source,target,group\na,b,duct\n", list, "f: no node or link names a group of g"},
 		{"source,target,groups\na,b,duct\n", "group,failure\nduct,0.1\nduct,0.2\n", `g:3: the group "duct" was already declared on line 2`},
@@ -30,7 +34,7 @@ func TestCandidatesAndGroups(t *testing.T) {
 		n, err := Read("f", []byte(c.text), options)
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprint(n.Candidates, n.Groups)
+			got = fmt.Sprint(n.Candidates, n.Groups, n.Notes)
 		}
 		if !strings.HasPrefix(got, c.want) {
 			t.Errorf("%q: got %s, want %s", c.text, got, c.want)

@@ -184,7 +184,7 @@ var rules = sync.OnceValue(func() map[question][]rule {
 				checkShortHeader, ask(whetherEndsAreNodes)),
 			when("the header names coordinates",
 				func(l *list) bool { return l.namesPositions(l.columns) },
-				refuse(headerRow, "this is a list of positions; give the radio range with {Range}")),
+				refuse(headerRow, "this is a list of positions; give the radio range with {Range}, or a radio law with {LinkSuccess}")),
 			when("the header is such as id,name",
 				func(l *list) bool { return len(l.columns) == 2 && l.namesNodeList(l.columns) },
 				refuse(headerRow, "this is a list of nodes; give it as {NodeList}, beside a list of links")),

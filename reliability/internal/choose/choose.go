@@ -4,7 +4,6 @@ package choose
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -15,13 +14,13 @@ import (
 type Search struct {
 	Candidates, Budget int
 	Bundles            [][]int // sets that may only gain as a whole, such as a chain of relays
-	// Gains returns that of each set, and the work that it took.
+	// Gains returns the gain of each set, and the work that it took. The search
+	// often asks for the same set again, so Gains should remember its answers.
 	Gains func(sets [][]int) ([]float64, float64, error)
 	// Equal reports whether two sets that Gains has seen differ only by rounding. The first may be empty.
 	Equal          func(a, b []int) bool
 	Work, WorkEach float64 // how much the search may take, and about how much one set does
 
-	known map[string]float64
 	spent float64
 	err   error // ends the search; gains are 0 from then on
 }
@@ -31,16 +30,24 @@ func Sets(candidates, budget int) float64 {
 	return math.Round(math.Exp(combin.LogGeneralizedBinomial(float64(candidates), float64(min(budget, candidates)))))
 }
 
+// Singles returns a set for each of so many candidates alone.
+func Singles(count int) (sets [][]int) {
+	for k := range count {
+		sets = append(sets, []int{k})
+	}
+	return sets
+}
+
 // Run returns the best set that it finds, without candidates that add nothing to it.
 // It reports whether it has looked at all sets.
 func (s *Search) Run() (best []int, all bool, err error) {
 	const mostSets = 200_000
-	s.known = map[string]float64{fmt.Sprint([]int{}): 0}
 	s.Budget = min(s.Budget, s.Candidates)
 	if s.Budget == 0 {
 		return nil, true, nil
 	}
-	// To know that all were tried is worth twice the work. A greedy choice would try two for each candidate anyway.
+	// Trying all sets may take twice the work, since it can prove the choice best.
+	// Two sets for each candidate are always allowed: a greedy choice would try as many.
 	if all = Sets(s.Candidates, s.Budget) <= min(mostSets, max(2*s.Work/s.WorkEach, float64(2*s.Candidates))); all {
 		sets := combin.Combinations(s.Candidates, s.Budget)
 		gains := s.gains(sets...)
@@ -52,23 +59,11 @@ func (s *Search) Run() (best []int, all bool, err error) {
 }
 
 func (s *Search) gains(sets ...[]int) []float64 {
-	var fresh [][]int
-	for _, set := range sets {
-		if _, known := s.known[fmt.Sprint(set)]; !known {
-			fresh, s.known[fmt.Sprint(set)] = append(fresh, set), 0
-		}
+	if s.err != nil {
+		return make([]float64, len(sets))
 	}
-	if len(fresh) > 0 && s.err == nil {
-		gains, work, err := s.Gains(fresh)
-		s.spent, s.err = s.spent+work, err
-		for i, gain := range gains {
-			s.known[fmt.Sprint(fresh[i])] = gain
-		}
-	}
-	gains := make([]float64, len(sets))
-	for i, set := range sets {
-		gains[i] = s.known[fmt.Sprint(set)]
-	}
+	gains, work, err := s.Gains(sets)
+	s.spent, s.err = s.spent+work, err
 	return gains
 }
 
@@ -83,7 +78,7 @@ type move struct {
 // explore improves on the greedy choice. While work is left, it starts again from each of the moves that gain most.
 func (s *Search) explore() []int {
 	const mostStarts = 8
-	starts := slices.Concat(combin.Combinations(s.Candidates, 1), s.Bundles)
+	starts := slices.Concat(Singles(s.Candidates), s.Bundles)
 	moves := make([]move, len(starts))
 	for i, gain := range s.gains(starts...) {
 		moves[i] = move{starts[i], gain / float64(len(starts[i]))}

@@ -27,6 +27,17 @@ type Sample struct {
 	total  stats.Moments // of the number cut off, averaged over each word of trials
 }
 
+// add counts a word of trials, given the lanes in which each node is reached.
+func (s *Sample) add(reached []uint64) {
+	all := 0
+	for v, in := range reached {
+		s.cutOff[v] += bits.OnesCount64(^in)
+		all += bits.OnesCount64(^in)
+	}
+	s.Trials += lanes
+	s.total.Add(float64(all) / lanes)
+}
+
 // Node returns how often a node reached a gateway, with the 95% interval of that.
 func (s *Sample) Node(v int) (exact.Result, exact.Bounds) {
 	var reached, cutOff stats.Moments
@@ -61,13 +72,7 @@ func (s Sampling) Reach(ctx context.Context, enough func(*Sample) bool) (*Sample
 	for words, nextLook := 1, 8*leastWords; ctx.Err() == nil; words++ {
 		f.draw(random)
 		f.spread(reached)
-		all := 0
-		for v, in := range reached {
-			sample.cutOff[v] += bits.OnesCount64(^in)
-			all += bits.OnesCount64(^in)
-		}
-		sample.Trials += lanes
-		sample.total.Add(float64(all) / lanes)
+		sample.add(reached)
 		if f.work += wordOverhead; f.work >= s.Work && words >= leastWords {
 			break
 		}

@@ -40,13 +40,7 @@ func (s Switching) Compare(ctx context.Context, sets [][]int, enough func(*Compa
 	gains := make([]stats.Moments, len(sets))
 	for words, nextLook := 1, 8*leastWords; ctx.Err() == nil; words++ {
 		b.drawAll(random)
-		all := 0
-		for i, in := range b.outcome(b.base) {
-			c.cutOff[i] += bits.OnesCount64(^in)
-			all += bits.OnesCount64(^in)
-		}
-		c.Trials += lanes
-		c.total.Add(float64(all) / lanes)
+		c.add(b.outcome(b.base))
 		before := b.work
 		for i, set := range sets {
 			gains[i].Add(float64(b.gain(set, c.ByNode)) / lanes)

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"container/heap"
 	"slices"
+
+	"wsnlab/reliability/graph"
 )
 
 // A Scenario says that some groups are down, and all others are up.
@@ -16,14 +18,14 @@ type Scenario struct {
 
 // A List holds the scenarios that have not been taken yet.
 type List struct {
-	groups         []int     // those that can fail, the likeliest first
-	failures       []float64 // by place in groups
-	allUp, anyDown []float64 // the probabilities for the groups from each place on
+	groups         []graph.Group
+	order          []int     // the groups that matter, the likeliest to fail first
+	allUp, anyDown []float64 // the probabilities for the groups from each place in that order on
 	branches       branches
-	count          int
 }
 
-// A branch is the scenarios that agree on the groups before a place, and in which a later one is down.
+// A branch stands for many scenarios. They agree on the groups before a place in the order,
+// and at least one of the groups from that place on is down.
 type branch struct {
 	down   []int
 	place  int
@@ -32,28 +34,32 @@ type branch struct {
 }
 
 // New returns the scenario in which no group is down, and the list of all others.
-func New(failures []float64) (Scenario, *List) {
-	l := &List{count: len(failures)}
-	for group, failure := range failures {
-		if failure > 0 {
-			l.groups = append(l.groups, group)
+// It leaves out groups that never fail or have no parts.
+func New(groups []graph.Group) (Scenario, *List) {
+	l := &List{groups: groups}
+	for k, group := range groups {
+		if group.Failure > 0 && len(group.Nodes)+len(group.Links) > 0 {
+			l.order = append(l.order, k)
 		}
 	}
-	slices.SortStableFunc(l.groups, func(a, b int) int { return cmp.Compare(failures[b], failures[a]) })
-	n := len(l.groups)
-	l.failures, l.allUp, l.anyDown = make([]float64, n), make([]float64, n+1), make([]float64, n+1)
+	slices.SortStableFunc(l.order, func(a, b int) int { return cmp.Compare(groups[b].Failure, groups[a].Failure) })
+	n := len(l.order)
+	l.allUp, l.anyDown = make([]float64, n+1), make([]float64, n+1)
 	l.allUp[n] = 1
-	for i, group := range slices.Backward(l.groups) {
-		q := failures[group]
-		l.failures[i], l.allUp[i], l.anyDown[i] = q, (1-q)*l.allUp[i+1], q+(1-q)*l.anyDown[i+1]
+	for i, k := range slices.Backward(l.order) {
+		l.allUp[i] = groups[k].Works() * l.allUp[i+1]
+		l.anyDown[i] = groups[k].Failure + groups[k].Works()*l.anyDown[i+1]
 	}
 	l.push(nil, 0, 1)
 	return Scenario{Probability: l.allUp[0]}, l
 }
 
+// All returns the groups that are down in any scenario.
+func (l *List) All() []int { return l.order }
+
 func (l *List) push(down []int, place int, before float64) {
-	if place < len(l.groups) && before > 0 {
-		heap.Push(&l.branches, branch{down, place, before, before * l.failures[place]})
+	if place < len(l.order) && before > 0 {
+		heap.Push(&l.branches, branch{down, place, before, before * l.groups[l.order[place]].Failure})
 	}
 }
 
@@ -61,10 +67,10 @@ func (l *List) push(down []int, place int, before float64) {
 func (l *List) Take(most int) (taken []Scenario) {
 	for len(taken) < most && len(l.branches) > 0 {
 		b := heap.Pop(&l.branches).(branch)
-		down := append(slices.Clip(b.down), l.groups[b.place])
+		down := append(slices.Clip(b.down), l.order[b.place])
 		taken = append(taken, Scenario{down, b.weight * l.allUp[b.place+1]})
 		l.push(down, b.place+1, b.weight)
-		l.push(b.down, b.place+1, b.before*(1-l.failures[b.place]))
+		l.push(b.down, b.place+1, b.before*l.groups[l.order[b.place]].Works())
 	}
 	return taken
 }
@@ -82,7 +88,7 @@ func (l *List) Left() (left float64) {
 
 // LeftByGroup returns the same for those in which each group is down.
 func (l *List) LeftByGroup() []float64 {
-	left, opening := make([]float64, l.count), make([]float64, len(l.groups))
+	left, opening := make([]float64, len(l.groups)), make([]float64, len(l.order))
 	for _, b := range l.branches {
 		opening[b.place] += b.before
 		for _, group := range b.down {
@@ -90,9 +96,9 @@ func (l *List) LeftByGroup() []float64 {
 		}
 	}
 	open := 0.0 // the branches that have not decided the group
-	for i, group := range l.groups {
+	for i, group := range l.order {
 		open += opening[i]
-		left[group] += open * l.failures[i]
+		left[group] += open * l.groups[group].Failure
 	}
 	return left
 }

@@ -35,7 +35,7 @@ func Reliability() *cobra.Command {
 }
 
 func (r *request) solve(ctx context.Context, q problem.Question, risks input.Risks) error {
-	p, err := problem.LoadWithGroups(q, r.failures, risks, input.Flags)
+	p, err := problem.Load(q, r.failures, risks, input.Flags)
 	if err != nil {
 		return err
 	}

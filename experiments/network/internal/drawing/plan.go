@@ -34,7 +34,7 @@ func Plan(ctx context.Context, path, title string, s *problem.Site, choice relia
 	}, note)
 }
 
-// A status is that of a part in a plan. A link has the highest of its own and its ends'.
+// A status says what a plan does with a part. A link is drawn by the highest status among itself and its ends.
 type status int
 
 const (

@@ -18,7 +18,6 @@ func All() []model.Model {
 		model.New("network.reliability", "The same probability for any network: exact if possible, or else with proven bounds or an interval.", onProblem(solve)),
 		model.New("network.reach", "Each node's probability of reaching a gateway, and the number of others that depend on it.", onProblem(reach)),
 		model.New("network.plan", "What each candidate link, relay or gateway gains, and the best set within a budget.", onProblem(plan)),
-		model.New("network.group_cost", "How many nodes each shared risk, such as a duct or a power feed, is expected to cut off.", onProblem(groupCost)),
 		model.Simulate("network.estimate", "Unavailability, however small, of a network too large for the exact engine.", estimation),
 		model.New("network.link_importance", "What each link of a network adds to its availability, and what its failures cost.", onProblem(linkImportance)),
 		model.New("network.node_importance", "What each node that is not a terminal adds to a network's availability.", onProblem(nodeImportance)),
@@ -48,7 +47,7 @@ func (p groupParams) Validate() error { return validate(p) }
 func (p groupParams) Notes() []string { return notes(p) }
 
 func (p groupParams) load() (*problem.Problem, error) {
-	loaded, err := problem.LoadWithGroups(p.Question, p.Failures, p.Risks, input.Keys)
+	loaded, err := problem.Load(p.Question, p.Failures, p.Risks, input.Keys)
 	if err != nil {
 		return nil, err
 	}

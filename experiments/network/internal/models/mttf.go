@@ -20,7 +20,7 @@ func (r rateParams) Validate() error { return validate(r) }
 func (r rateParams) Notes() []string { return notes(r) }
 
 func (r rateParams) load() (*problem.Problem, error) {
-	return problem.Load(r.Question, input.Failures{LinkFailure: new(0.0), Uniform: true}, input.Keys)
+	return problem.Load(r.Question, input.Failures{LinkFailure: new(0.0), Uniform: true}, input.Risks{}, input.Keys)
 }
 
 type timeRow struct {

@@ -9,12 +9,12 @@ import (
 
 // A GroupRow says what a shared risk costs.
 type GroupRow struct {
-	Group   string  `json:"group" column:"group" doc:"its name"`
-	Failure float64 `json:"failure" column:"failure" doc:"its failure probability"`
-	Cost    float64 `json:"cost" column:"cost" doc:"fall in the expected number of nodes cut off if it never failed"`
-	Method  string  `json:"method" column:"method" doc:"exact, bounded or simulated"`
-	Low     float64 `json:"cost_low" column:"cost_low" doc:"proven bound, or end of the 95% interval"`
-	High    float64 `json:"cost_high" column:"cost_high" doc:"likewise"`
+	Group   string  `json:"group"`
+	Failure float64 `json:"failure"`
+	Cost    float64 `json:"cost"` // what would be gained if it never failed
+	Method  string  `json:"method"`
+	Low     float64 `json:"cost_low"`
+	High    float64 `json:"cost_high"`
 }
 
 // groupRows puts the highest cost first.

@@ -87,7 +87,8 @@ func (n *Network) carrySets() {
 		return graph.Set{Name: set.Name, Nodes: placesAmong(n.kept, set.Nodes), Links: placesAmong(keptLinks, set.Links)}
 	}
 	for _, group := range n.File.Groups {
-		n.Groups = append(n.Groups, graph.Group{Set: carry(group.Set), Failure: group.Failure})
+		group.Set = carry(group.Set)
+		n.Groups = append(n.Groups, group)
 	}
 	for _, candidate := range n.File.Candidates {
 		if left := carry(candidate); len(left.Nodes)+len(left.Links) > 0 {
@@ -111,7 +112,7 @@ func placesAmong(ascending, values []int) (places []int) {
 	return places
 }
 
-// noteCandidates is for every question but that of a plan.
+// noteCandidates warns that candidates count as built. Every question but a plan calls it.
 func (n *Network) noteCandidates() {
 	if len(n.candidates) > 0 {
 		n.notef("the parts that are marked as candidates, such as %.60q, count as built here; only a plan leaves them out", n.candidates[0].Name)

@@ -31,7 +31,7 @@ type Mesh struct {
 	dependants bool
 }
 
-// LoadMesh is [LoadWithGroups] for a reach question.
+// LoadMesh is [Load] for a reach question.
 func LoadMesh(q ReachQuestion, f input.Failures, method reliability.Method, spelling input.Spelling) (*Mesh, error) {
 	m, err := loadMesh(q, f, method, spelling)
 	if err == nil {

@@ -28,12 +28,7 @@ type Problem struct {
 }
 
 // Load reads a question. Its errors and notes name options in the given spelling.
-func Load(q Question, f input.Failures, spelling input.Spelling) (*Problem, error) {
-	return LoadWithGroups(q, f, input.Risks{}, spelling)
-}
-
-// LoadWithGroups is [Load] for a caller that takes shared risks into account.
-func LoadWithGroups(q Question, f input.Failures, risks input.Risks, spelling input.Spelling) (*Problem, error) {
+func Load(q Question, f input.Failures, risks input.Risks, spelling input.Spelling) (*Problem, error) {
 	n, err := load(q.Source, f, risks, spelling)
 	if err != nil {
 		return nil, err
