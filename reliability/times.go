@@ -48,9 +48,9 @@ func MeanTimes(ctx context.Context, g *graph.Graph, terminals []int, rates []Rat
 			return nil, err
 		}
 	}
-	life, err := meanLife(ctx, g, terminals, options)
+	life, orders, err := meanLife(ctx, g, terminals, options)
 	for i := 0; i < len(rates) && err == nil; i++ {
-		times[i], err = steadyTimes(ctx, g, terminals, rates[i], options)
+		times[i], err = steadyTimes(ctx, g, terminals, rates[i], orders, options)
 		times[i].MTTF = life.times(1 / rates[i].Failure)
 	}
 	if err != nil {
@@ -75,17 +75,18 @@ func (c *Counts) times(r Rates) Times {
 
 func exactly(x float64) Expected { return Expected{x, x, x, Exact} }
 
-// meanLife returns the MTTF at a failure rate of 1.
-func meanLife(ctx context.Context, g *graph.Graph, terminals []int, o Options) (Expected, error) {
+// meanLife returns the MTTF at a failure rate of 1, and the sample that it took.
+func meanLife(ctx context.Context, g *graph.Graph, terminals []int, o Options) (Expected, lifetime.Sample, error) {
 	const boundsPerSecond = 10
-	e, err := lifetime.Simulate(ctx, g, terminals, o.Seed, func(halfWidth, work float64) bool {
+	orders, err := lifetime.Simulate(ctx, g, terminals, o.Seed, func(halfWidth, work float64) bool {
 		return work >= o.work(longest) || halfWidth <= o.precision() && (o.Precision > 0 || work >= o.work(cheap))
 	})
+	e := orders.Life
 	switch {
 	case err != nil || e.Low == e.High:
-		return exactly(e.Value), err
+		return exactly(e.Value), orders, err
 	case o.method() == Simulated || o.method() == Auto && e.High-e.Low <= 2*o.Precision*e.Value:
-		return Expected{e.Value, e.Low, e.High, Simulated}, nil
+		return Expected{e.Value, e.Low, e.High, Simulated}, orders, nil
 	}
 	limits := lifetime.Limits{Gap: 2 * cmp.Or(o.Precision, fairPrecision) * e.Low, Rival: e.High - e.Low, Points: o.effort() * promising * boundsPerSecond, MaxBytes: o.memory()}
 	if o.method() == Bounded {
@@ -94,16 +95,18 @@ func meanLife(ctx context.Context, g *graph.Graph, terminals []int, o Options) (
 	r, err := lifetime.Bound(ctx, g, terminals, e.Value, limits)
 	proof := Expected{(r.Low + r.High) / 2, r.Low, r.High, Bounded}
 	if o.method() == Bounded {
-		return proof, err
+		return proof, orders, err
 	}
-	return proof.or(e), err
+	return proof.or(e), orders, err
 }
 
 // steadyTimes leaves out the MTTF. The terminals part when a vital link fails, so
 // they do that at the failure rate times the sum of the links' importances.
-func steadyTimes(ctx context.Context, g *graph.Graph, terminals []int, r Rates, options Options) (times Times, err error) {
+func steadyTimes(ctx context.Context, g *graph.Graph, terminals []int, r Rates, orders lifetime.Sample, options Options) (times Times, err error) {
 	g = lifetime.Alike(g, r.steady())
-	options.Precision = cmp.Or(options.Precision, fairPrecision)
+	if options.Precision == 0 {
+		options.Precision, options.Effort = fairPrecision, options.effort()*promising/longest // nobody asked for these digits
+	}
 	if times.Steady, err = Solve(ctx, g, terminals, options); err != nil {
 		return times, err
 	}
@@ -116,7 +119,10 @@ func steadyTimes(ctx context.Context, g *graph.Graph, terminals []int, r Rates, 
 			sum.Method = Simulated
 		}
 	}
-	sum = sum.rounded(len(g.Links)).times(r.Failure)
+	if sum = sum.rounded(len(g.Links)); options.method() != Bounded {
+		sum = sum.or(orders.Vital(r.steady())) // the sum of many intervals is wide
+	}
+	sum = sum.times(r.Failure)
 	times.MTBF = Expected{1 / sum.Value, 1 / sum.High, 1 / sum.Low, sum.Method}
 	return times, err
 }

@@ -23,8 +23,8 @@ func TestBoundedTimesHoldTheCounts(t *testing.T) {
 	for _, terminals := range [][]int{g.AllNodes(), {0, 12, 24}} {
 		want := meanTimes(t, g, terminals, rates, Options{})
 		options := Options{Method: Bounded, Precision: 0.02}
-		got, err := steadyTimes(t.Context(), g, terminals, rates, options)
-		life, lifeErr := meanLife(t.Context(), g, terminals, options)
+		life, orders, lifeErr := meanLife(t.Context(), g, terminals, options)
+		got, err := steadyTimes(t.Context(), g, terminals, rates, orders, options)
 		if got.MTTF = life.times(1 / rates.Failure); err != nil || lifeErr != nil {
 			t.Fatal(err, lifeErr)
 		}
@@ -45,18 +45,22 @@ func TestBoundedTimesHoldTheCounts(t *testing.T) {
 func TestLifeIntervalsCover(t *testing.T) {
 	g, runs := graphtest.Grid(4), 20**coverageRuns
 	for _, terminals := range [][]int{g.AllNodes(), {0, 15, 0}} {
-		want, missed := meanTimes(t, g, terminals, Rates{1, 1}, Options{}).MTTF.Value, 0
+		rates := Rates{1, 4}
+		want, missed, missedVital := meanTimes(t, g, terminals, rates, Options{}), 0, 0
 		for seed := range runs {
-			got, err := meanLife(t.Context(), g, terminals, Options{Method: Simulated, Precision: 0.05, Seed: uint64(seed)})
+			got, orders, err := meanLife(t.Context(), g, terminals, Options{Method: Simulated, Precision: 0.05, Seed: uint64(seed)})
 			if err != nil || got.High-got.Low > 0.1*got.Value {
 				t.Fatalf("got %+v, %v", got, err)
 			}
-			if !graphtest.Holds(got.Low, want, got.High, 0) {
+			if !graphtest.Holds(got.Low, want.MTTF.Value, got.High, 0) {
 				missed++
 			}
+			if vital := orders.Vital(rates.steady()); !graphtest.Holds(vital.Low, 1/want.MTBF.Value, vital.High, 0) || vital.High > 2*vital.Low {
+				missedVital++
+			}
 		}
-		if implausible(missed, runs, 0.05) {
-			t.Errorf("%d of %d missed", missed, runs)
+		if implausible(max(missed, missedVital), runs, 0.05) {
+			t.Errorf("%d and %d of %d missed", missed, missedVital, runs)
 		}
 	}
 }

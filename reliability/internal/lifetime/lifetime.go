@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"wsnlab/internal/disjoint"
 	"wsnlab/internal/stats"
 	"wsnlab/reliability/graph"
@@ -26,15 +28,41 @@ func Alike(g *graph.Graph, link exact.Result) *graph.Graph {
 	return g
 }
 
+// A Sample sums up random orders in which the m links fail.
+type Sample struct {
+	Life     stats.Estimate
+	critical []int // by k: the orders whose last k links are the fewest that connect the terminals
+}
+
+// Vital estimates the mean number of links that work and are vital, when each has the
+// given result. In one order, that is k times the probability that exactly k links work.
+func (s Sample) Vital(link exact.Result) stats.Estimate {
+	m := float64(len(s.critical) - 1)
+	var tally rare.Tally
+	samples, most := 0.0, 0.0
+	for i, count := range s.critical {
+		k := float64(i)
+		value := k * math.Exp(combin.LogGeneralizedBinomial(m, k)+k*math.Log(link.Reliability)+(m-k)*math.Log(link.Unreliability))
+		for range count {
+			tally.Add(value)
+		}
+		samples, most = samples+float64(count), max(most, value)
+	}
+	if samples == 0 {
+		return stats.Estimate{High: math.Inf(1)}
+	}
+	return tally.Mean(samples, most*rare.Unseen(samples, 1))
+}
+
 // Simulate samples until enough is content with the half width, relative to the
 // value, and the work. A sample draws only the order in which the m links fail.
 // If the last k are the fewest that connect the terminals, those part after a mean
 // time of 1/m + … + 1/k. The ends are equal if the time is 0 or infinite.
-func Simulate(ctx context.Context, g *graph.Graph, terminals []int, seed uint64, enough func(halfWidth, work float64) bool) (stats.Estimate, error) {
+func Simulate(ctx context.Context, g *graph.Graph, terminals []int, seed uint64, enough func(halfWidth, work float64) bool) (Sample, error) {
 	const firstBatch, workPerPart = 64, 12
 	terminals = slices.Compact(slices.Sorted(slices.Values(terminals)))
 	if len(terminals) == 1 {
-		return stats.Estimate{Value: math.Inf(1), Low: math.Inf(1), High: math.Inf(1)}, nil
+		return Sample{Life: stats.Estimate{Value: math.Inf(1), Low: math.Inf(1), High: math.Inf(1)}}, nil
 	}
 	m := len(g.Links)
 	ends, after := make([][2]int32, m), make([]float64, m+1) // after[k−1] is 1/m + … + 1/k
@@ -43,6 +71,7 @@ func Simulate(ctx context.Context, g *graph.Graph, terminals []int, seed uint64,
 	}
 	random, sets, holdsTerminal := rand.New(rand.NewPCG(seed, 7)), disjoint.NewSets(len(g.Nodes)), make([]bool, len(g.Nodes))
 	var tally rare.Tally
+	critical := make([]int, m+1)
 	for samples, nextLook, work := 1, firstBatch, 0.0; ctx.Err() == nil; samples++ {
 		sets.Reset()
 		clear(holdsTerminal)
@@ -52,7 +81,7 @@ func Simulate(ctx context.Context, g *graph.Graph, terminals []int, seed uint64,
 		k, pieces := 0, len(terminals)
 		for ; pieces > 1; k++ {
 			if k == m {
-				return stats.Estimate{}, nil
+				return Sample{}, nil
 			}
 			j := k + random.IntN(m-k)
 			ends[k], ends[j] = ends[j], ends[k]
@@ -65,14 +94,15 @@ func Simulate(ctx context.Context, g *graph.Graph, terminals []int, seed uint64,
 			}
 		}
 		tally.Add(after[k-1])
+		critical[k]++
 		if work += workPerPart * float64(k+len(g.Nodes)/8+8); samples == nextLook {
 			nextLook += nextLook / 8
 			if e := tally.Mean(float64(samples), 0); enough((e.High-e.Low)/2/e.Value, work) {
-				return e, nil
+				return Sample{e, critical}, nil
 			}
 		}
 	}
-	return stats.Estimate{}, ctx.Err()
+	return Sample{}, ctx.Err()
 }
 
 // Limits say when to stop tightening.
