@@ -121,7 +121,8 @@ func (p *Program) noteWrite(a *attempt, name string, c change) {
 	if _, wasWritten := p.view.Written[name]; survey.IsCode(name) && w.Existed && !wasWritten || a != nil && slices.Contains(a.roots, name) && !wasWritten {
 		return // source code and the files that a call is given always count
 	}
-	if a != nil {
+	if w.Like = old.Like; a != nil {
+		w.Like = cmp.Or(old.Like, a.globOf(name))
 		isAgain := isKnown && old.Noted < a.started.UnixNano() && (a.isTrial && !p.isPutBack(a, name) || a.counted.Files[name] == nil)
 		if isAgain && !w.IsSure && a.counted.Files[name] != nil && !isBuilt(p.site.Tree.Path(name)) {
 			p.sayAtMost(3, "written", fmt.Sprintf("note: %s: its calls seem to write %s, so that is no input; if it was you who changed it, name it in inputs and run again", p.ID, printable(name)))

@@ -31,6 +31,7 @@ type journal struct {
 	sharing  map[string]*sharing            // by the state of a script
 	authors  map[[2]string]solo             // by run and file: the last call that wrote it alone
 	own      map[string]bool
+	likes    map[string][]string // by script: the globs of its sure writes
 }
 
 // An event has one of Write, Versions, Solo and Own.
@@ -46,6 +47,7 @@ type event struct {
 // A write says that a file changed while a script's call ran. That may have been the call, or the user.
 type write struct {
 	File    string
+	Like    string       `json:",omitempty"` // a glob for the same file of any other call
 	Existed bool         // before any call was seen to write it
 	Frozen  *survey.File `json:",omitempty"` // its version then
 	Stamp   survey.Stamp // after the last write
@@ -60,7 +62,7 @@ func readJournal(dir string) *journal {
 	j := &journal{
 		dir: dir, file: "journal-" + rand.Text(), offsets: map[string]int64{},
 		writes: map[string]map[string]write{}, versions: map[string]map[string][]string{},
-		sharing: map[string]*sharing{}, authors: map[[2]string]solo{}, own: map[string]bool{},
+		sharing: map[string]*sharing{}, authors: map[[2]string]solo{}, own: map[string]bool{}, likes: map[string][]string{},
 	}
 	j.catchUp()
 	return j
@@ -112,6 +114,9 @@ func (j *journal) apply(e event) {
 	switch {
 	case e.Write != nil:
 		j.writes[e.Script][e.Write.File] = *e.Write
+		if like := e.Write.Like; like != "" && e.Write.IsSure && !slices.Contains(j.likes[e.Script], like) {
+			j.likes[e.Script] = append(j.likes[e.Script], like)
+		}
 	case e.Solo != nil:
 		j.observe(*e.Solo)
 	case e.Own != "":
@@ -148,6 +153,13 @@ func (j *journal) changedUnder(script string) []write {
 // writtenBy returns what a script is believed to write.
 func (j *journal) writtenBy(script string) []write {
 	return slices.DeleteFunc(j.changedUnder(script), func(w write) bool { return !w.isBelieved() })
+}
+
+// likesOf returns globs for the kinds of file that a script writes.
+func (j *journal) likesOf(script string) []string {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return slices.Clone(j.likes[script])
 }
 
 // version returns the key that the files of a script's variant had so many versions ago, from 0, or "".

@@ -52,9 +52,10 @@ func (p *Program) Keep(stored []byte) ([]byte, error) {
 // HasLearnt reports whether a file that counts has turned out to be one that the calls write.
 func (p *Program) HasLearnt() bool {
 	p.site.journal.catchUp()
-	for _, w := range p.site.journal.writtenBy(p.Name) {
-		for _, counted := range p.variants {
-			if counted.Files[w.File] != nil && p.isWritten(w.File) {
+	likes := slices.DeleteFunc(p.site.journal.likesOf(p.Name), func(like string) bool { return slices.Contains(p.view.Like, like) })
+	for _, counted := range p.variants {
+		for name := range counted.Files {
+			if p.isWritten(name) || survey.MatchesAny(likes, name) {
 				return true
 			}
 		}
@@ -64,11 +65,11 @@ func (p *Program) HasLearnt() bool {
 
 // BeforeLearning returns the program as it was while the files that its calls write still counted, or nil if none did.
 func (p *Program) BeforeLearning(name string) *schema.Model {
-	if !slices.ContainsFunc(slices.Collect(maps.Values(p.beforeWriting)), func(file *survey.File) bool { return file != nil }) {
+	if p.view.Like == nil && !slices.ContainsFunc(slices.Collect(maps.Values(p.beforeWriting)), func(file *survey.File) bool { return file != nil }) {
 		return nil
 	}
 	earlier, _ := p.site.NewProgram(p.Script, p.Name, p.view.Dir, p.Results)
-	earlier.Params, earlier.Constants, earlier.view.Written = p.Params, p.Constants, p.beforeWriting
+	earlier.Params, earlier.Constants, earlier.view.Written, earlier.view.Like = p.Params, p.Constants, p.beforeWriting, nil
 	earlier.named.Clear()
 	return earlier.declare(name, 0)
 }

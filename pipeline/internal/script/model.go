@@ -58,7 +58,8 @@ func (s *Site) NewProgram(script *Script, name, dir string, results map[string]R
 	for name, result := range results {
 		p.Results[p.view.Name(name)] = result
 	}
-	p.view.Dir, p.beforeWriting = p.view.Name(dir), maps.Clone(s.writtenBy(name))
+	p.view.Dir = p.view.Name(dir)
+	p.beforeWriting, p.view.Like = s.writtenBy(name)
 	maps.DeleteFunc(p.beforeWriting, func(file string, _ *survey.File) bool { return p.isInput(file) })
 	for file := range p.beforeWriting {
 		p.view.Written[file] = nil

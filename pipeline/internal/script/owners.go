@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"wsnlab/internal/lazy"
+	"wsnlab/pipeline/internal/survey"
 )
 
 // This file tells from a file's name which of some overlapping calls has written it.
@@ -55,6 +56,26 @@ func (c *planned) valuesIn(name string) (count int) {
 		}
 	}
 	return count
+}
+
+var wordOrNumber = lazy.Regexp(`[A-Za-z]+|\d+(\.\d+)?`)
+
+// globOf leaves open the numbers and the command's words in a name: traces/aodv_5.tr is like traces/*_[0-9]*.tr. It is "" if there are none.
+func (c *planned) globOf(name string) string {
+	words := wordOrNumber().FindAllString(strings.Join(c.argv, " "), -1)
+	top, rest, _ := strings.Cut(strings.TrimSuffix(name, path.Ext(name)), "/")
+	open := wordOrNumber().ReplaceAllStringFunc(rest, func(word string) string {
+		if word[0] <= '9' {
+			return "[0-9]*"
+		} else if slices.Contains(words, word) {
+			return "*"
+		}
+		return word
+	})
+	if open == rest || survey.IsCode(name) {
+		return ""
+	}
+	return top + "/" + open + path.Ext(name)
 }
 
 // ownerByName returns the one call of the group that has more of its values in a name than any other, or nil.

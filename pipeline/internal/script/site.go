@@ -25,6 +25,7 @@ type Site struct {
 	journal  *journal
 	mu       sync.Mutex
 	written  map[string]map[string]*survey.File // by script, as of its latest job
+	likes    map[string][]string                // the same
 	monitor  monitor
 	mirrors  mirrors
 	programs sync.Map // what is installed, by path and folder
@@ -53,22 +54,22 @@ func Open(project survey.Project, store cache.Cache) *Site {
 
 // writtenBy returns the files that a script's calls are known to write, each with the version that it
 // had before they first did. A compute node goes by what was known when its work was planned.
-func (s *Site) writtenBy(script string) map[string]*survey.File {
+func (s *Site) writtenBy(script string) (files map[string]*survey.File, likes []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.Tree.Sealed {
-		s.written[script] = map[string]*survey.File{}
+		s.written[script], s.likes[script] = map[string]*survey.File{}, s.journal.likesOf(script)
 		for _, w := range s.journal.writtenBy(script) {
 			if !survey.IsCode(w.File) || !s.wasEditedSince(w) {
 				s.written[script][w.File] = w.Frozen
 			}
 		}
 	}
-	return s.written[script]
+	return maps.Clone(s.written[script]), s.likes[script]
 }
 
 func newSite(store cache.Cache) *Site {
-	s := &Site{store: store, journal: readJournal(home(store)), written: map[string]map[string]*survey.File{}, run: rand.Text(), Say: func(string) {}}
+	s := &Site{store: store, journal: readJournal(home(store)), written: map[string]map[string]*survey.File{}, likes: map[string][]string{}, run: rand.Text(), Say: func(string) {}}
 	s.monitor.site, s.current = s, sync.OnceValues(s.recordFiles)
 	return s
 }
@@ -83,6 +84,7 @@ func (s *Site) wasEditedSince(w write) bool {
 type Sealed struct {
 	Tree    json.RawMessage                    `json:"tree"`
 	Written map[string]map[string]*survey.File `json:"written"`
+	Likes   map[string][]string                `json:"likes"`
 	Run     string                             `json:"run"`
 }
 
@@ -94,7 +96,7 @@ func (s *Site) Seal() (*Sealed, error) {
 	tree, err := s.Tree.Seal()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return &Sealed{tree, maps.Clone(s.written), s.run}, err
+	return &Sealed{tree, maps.Clone(s.written), maps.Clone(s.likes), s.run}, err
 }
 
 // Open undoes Seal.
@@ -103,7 +105,7 @@ func (sealed *Sealed) Open(store cache.Cache) (s *Site, err error) {
 		return nil, nil
 	}
 	s = newSite(store)
-	s.written, s.run, s.HasNeighbours = sealed.Written, sealed.Run, true
+	s.written, s.likes, s.run, s.HasNeighbours = sealed.Written, sealed.Likes, sealed.Run, true
 	s.Tree, err = survey.Unseal(sealed.Tree)
 	return s, err
 }

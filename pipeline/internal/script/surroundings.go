@@ -110,7 +110,14 @@ func (s *Site) changedFiles(digest cache.Key) (names []string, isKnown bool) {
 				names = append(names, name)
 			}
 		}
-		return slices.DeleteFunc(names, func(name string) bool { return s.isCallsOwn(name) || isOurLog(s.Tree.Path(name)) }), true
+		s.mu.Lock()
+		likes := slices.Concat(slices.Collect(maps.Values(s.likes))...)
+		s.mu.Unlock()
+		likes = slices.DeleteFunc(likes, func(like string) bool { return !strings.Contains(like, "[0-9]") }) // data/*.csv may cover inputs
+		return slices.DeleteFunc(names, func(name string) bool {
+			cameOrWent := before.Versions[name] == "" || now.Versions[name] == ""
+			return s.isCallsOwn(name) || cameOrWent && survey.MatchesAny(likes, name) || isOurLog(s.Tree.Path(name))
+		}), true
 	}))
 	return once.(func() ([]string, bool))()
 }

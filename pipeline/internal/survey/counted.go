@@ -19,6 +19,8 @@ type View struct {
 	// Written are the files that the script's calls write. Each is nil, and so never counts,
 	// unless the view is one of the past, with the version that it had then.
 	Written map[string]*File
+	// Like are globs for the files of their kind, as other calls write them. Those do not count through their folder.
+	Like []string
 }
 
 // Counted are the files that a call depends on.
@@ -182,11 +184,16 @@ func (v *View) nearest(names []string, from string) []string {
 
 func (v *View) filesIn(folder string) (files []string) {
 	for _, name := range v.Tree.index().within[folder] {
-		if v.has(name) {
+		if v.has(name) && !MatchesAny(v.Like, name) {
 			files = append(files, name)
 		}
 	}
 	return files
+}
+
+// MatchesAny reports whether one of some globs matches a name.
+func MatchesAny(globs []string, name string) bool {
+	return slices.ContainsFunc(globs, func(glob string) bool { matches, _ := path.Match(glob, name); return matches })
 }
 
 // resolvePath tries a path as it stands, and then without its first parts, which may be variables as in $HERE/lib/a.sh.
