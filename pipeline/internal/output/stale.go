@@ -126,7 +126,12 @@ func (f *Folder) describeChanges(e *plan.Experiment, last entry, now *recipe.Rec
 	}
 	const mostInputs = 5
 	for _, c := range inputs[:min(len(inputs), mostInputs)] {
-		reason := "the input " + c.Name + map[[2]bool]string{{}: " changed", {true}: " is new", {false, true}: " is gone"}[[2]bool{c.IsNew, c.IsGone}]
+		reason := "the input " + c.Name + " changed"
+		if c.IsNew {
+			reason = "the input " + c.Name + " is new"
+		} else if c.IsGone {
+			reason = "the input " + c.Name + " is gone"
+		}
 		if chain := now.Chains[c.Name]; chain != "" {
 			reason += " (" + chain + ")"
 		}
