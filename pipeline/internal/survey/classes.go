@@ -30,7 +30,6 @@ const (
 		".log .aux .bbl .blg .toc .fls .fdb_latexmk .nav .snm .ipynb .cff "
 	codeEndings = " .py .pyx .sh .bash .zsh .ps1 .bat .r .jl .m .pl .pm .rb .lua .tcl .js .mjs .ts .awk .sed .c .h .cc .cpp .cxx .hpp .hh " +
 		".f .f90 .go .rs .java .scala .ned .mk .cmake "
-	dataEndings = " .csv .tsv .json .toml .yaml .yml .dat .npy .npz .pkl .mat .h5 .parquet "
 	// commonWords are so frequent in any program that they say nothing of a folder or a data file of that name.
 	commonWords = " data dataset datasets out output outputs in input inputs result results res log logs tmp temp cache build bin dist " +
 		"src doc docs paper papers figure figures fig figs plot plots image images table tables test tests example examples " +
@@ -46,7 +45,7 @@ func stemOf(name string) string { return strings.TrimSuffix(path.Base(name), pat
 func classify(name string) Class {
 	base := path.Base(name)
 	isJobLog := base == "nohup.out" || strings.HasPrefix(base, "slurm-") && path.Ext(base) == ".out"
-	isBesideText := strings.HasPrefix(name, "paper/") && !IsCode(name) && !isListed(path.Ext(name), dataEndings)
+	isBesideText := strings.HasPrefix(name, "paper/") && !IsCode(name) && !isListed(path.Ext(name), " .csv .json .toml .yaml .dat ")
 	if isListed(path.Ext(name), documentEndings) || isAboutProject(name) || isJobLog || isBesideText || strings.HasSuffix(base, ".synctex.gz") {
 		return Document
 	}

@@ -78,7 +78,7 @@ func (v *View) Exists(name string) bool {
 func (v *View) Mentioned(text string) []string {
 	v.Tree.mu.Lock()
 	defer v.Tree.mu.Unlock()
-	return v.resolve(v.Tree.index().search([]byte(filepath.ToSlash(text))), v.Dir)
+	return v.resolve(v.Tree.index().search([]byte(filepath.ToSlash(text))).findLogs(text), v.Dir)
 }
 
 // Version returns a copy of the version of a file that counts, or nil.
@@ -153,7 +153,7 @@ func (v *View) resolve(m *Mentions, from string) (files []string) {
 	}
 	for _, word := range m.Paths {
 		// Calls may well add to one log outside the project.
-		if files = append(files, v.resolvePath(word, from)...); !m.Logs || IsCode(word) || isListed(path.Ext(word), dataEndings) {
+		if files = append(files, v.resolvePath(word, from)...); !slices.Contains(m.Logs, word) || IsCode(word) {
 			files = append(files, v.unlisted(word, from)...)
 		}
 	}

@@ -19,7 +19,7 @@ type Mentions struct {
 	Paths    []string // words with a slash
 	Folders  []string // names that follow cd or -C
 	Programs []string // the Python interpreters that it names, and what a shell script starts
-	Logs     bool     // it seems to append to a file
+	Logs     []string // those of the Paths that it appends to
 	// Pattern is a path with a variable in it that leads where the tree does not reach, as "../data/{name}.csv" does.
 	Pattern string
 }
@@ -112,7 +112,7 @@ func (x *index) keysAt(text []byte, at int, visit func(key string, end int)) {
 
 var (
 	redirection  = lazy.Regexp(`>+[ \t]*[^\s;|&<()]+`)
-	appending    = lazy.Regexp(`["']a[bt+]?["']|APPEND|ios::app|tee -a|logging`)
+	appending    = lazy.Regexp(`.*(["']a[bt+]?["']|APPEND|ios::app|tee -a|logging|>>).*`)
 	variablePath = lazy.Regexp(`["' ]((?:\.\./|out/)[\w./-]*[{*$%][^\s"']*\.(?:csv|json|txt|dat|npy|log))\b`)
 	// The first word of a shell's command.
 	shellProgram = lazy.Regexp(`(?m)(?:^|[;|&(])[ \t@]*(?:exec +)?([A-Za-z][\w.+-]*)(?:[ \t]|$)`)
@@ -173,8 +173,23 @@ func (x *index) search(text []byte) *Mentions {
 		}
 	}
 	sorted := func(set map[string]bool) []string { return slices.Sorted(maps.Keys(set)) }
-	m := &Mentions{Names: sorted(names), Paths: sorted(paths), Folders: sorted(folders), Programs: sorted(pythons)}
-	m.Logs = len(paths) > 0 && len(text) < 1<<20 && appending().Match(text)
+	return &Mentions{Names: sorted(names), Paths: sorted(paths), Folders: sorted(folders), Programs: sorted(pythons)}
+}
+
+// findLogs notes each path to which a line of code appends, directly or through a variable that is set to it.
+func (m *Mentions) findLogs(code string) *Mentions {
+	if !slices.ContainsFunc(m.Paths, leavesTree) {
+		return m
+	}
+	lines := strings.Join(appending().FindAllString(code, -1), "\n")
+	words := strings.FieldsFunc(lines, func(r rune) bool { return r < utf8.RuneSelf && isSeparator(byte(r)) })
+	for _, word := range m.Paths {
+		before, _, _ := strings.Cut(code, word)
+		variable, _, isSet := strings.Cut(before[strings.LastIndexByte(before, '\n')+1:], "=")
+		if strings.Contains(lines, word) || isSet && slices.Contains(words, strings.TrimSpace(variable)) {
+			m.Logs = append(m.Logs, word)
+		}
+	}
 	return m
 }
 
@@ -192,12 +207,14 @@ func (t *Tree) mentionsOf(name string, file *File) *Mentions {
 		text = nil // an installed program knows nothing of the project
 	}
 	isShell := !isBinary && (isListed(path.Ext(name), " .sh .bash .zsh .mk .bat .ps1 ") || path.Ext(name) == "")
-	logs := isShell && bytes.Contains(text, []byte(">>"))
+	whole := text
 	if isShell {
 		text = []byte(WithoutRedirections(string(text)))
 	}
 	m := t.index().search(text)
-	m.Logs = m.Logs || logs
+	if !isBinary && (isShell || IsCode(name)) {
+		m.findLogs(string(whole))
+	}
 	m.Names = slices.DeleteFunc(m.Names, func(key string) bool {
 		// Compiled code has too many words, and data too many numbers. "make" is a program only to a shell.
 		isWhole := t.index().byName[key] != nil && strings.Contains(key, " ")
