@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"slices"
 
 	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/schema"
@@ -55,104 +54,112 @@ type edge struct {
 	rate float64
 }
 
-// A space is the states that a chain reaches, with what its measures need to know of each.
-type space struct {
-	graph
-	values   [][]float64 // by mean and state
-	inTarget [][]bool    // by target and state
-}
+// arrived is the one state that stands for all the states of a target. No edge leaves it.
+const arrived = 1
 
 // Rows returns one row, with the means and then the measures of the targets.
 func (c *Chain) Rows(ctx context.Context, f *pointwise.Frame) (schema.Rows, error) {
-	times := make([]float64, len(c.Targets))
-	for i, target := range c.Targets {
-		if target.By == nil {
-			continue
-		}
-		if times[i] = f.Number(target.By); times[i] < 0 {
-			f.Fail(target.By, "the time %v is negative", times[i])
-		}
-	}
-	s, err := c.explore(ctx, f)
-	if err != nil {
-		return nil, err
-	}
-	means, err := s.longRunMeans(ctx, s.values)
-	if err != nil {
-		return nil, fmt.Errorf("chain.means: %w", err)
-	}
 	var row []table.Value
-	for _, mean := range means {
-		row = append(row, table.Float(mean))
-	}
-	for i, target := range c.Targets {
-		var x float64
-		switch g := s.until(s.inTarget[i]); {
-		case s.inTarget[i][0] && target.By == nil:
-		case s.inTarget[i][0]:
-			x = 1
-		case target.By == nil:
-			x, err = g.meanTime(ctx)
-		default:
-			x, err = g.reached(ctx, times[i], c.Discrete)
-		}
+	if len(c.Means) > 0 {
+		g, values, err := c.explore(ctx, f, c.Means, nil)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", target.When.Key, err)
+			return nil, err
+		}
+		means, err := g.longRunMeans(ctx, values)
+		if err != nil {
+			return nil, fmt.Errorf("chain.means: %w", err)
+		}
+		for _, mean := range means {
+			row = append(row, table.Float(mean))
+		}
+	}
+	for _, target := range c.Targets {
+		x, err := c.measure(ctx, f, target)
+		if err != nil {
+			return nil, err
 		}
 		row = append(row, table.Float(x))
 	}
 	return schema.Rows{row}, nil
 }
 
+func (c *Chain) measure(ctx context.Context, f *pointwise.Frame, target Target) (x float64, _ error) {
+	var time float64
+	if target.By != nil {
+		clear(f.Variables) // an error in the time should name no state
+		if time = f.Number(target.By); time < 0 {
+			f.Fail(target.By, "the time %v is negative", time)
+		}
+	}
+	g, _, err := c.explore(ctx, f, nil, target.When)
+	switch {
+	case err != nil, g == nil && target.By == nil:
+		return 0, err
+	case g == nil:
+		return 1, nil
+	case target.By == nil:
+		x, err = g.meanTime(ctx)
+	default:
+		x, err = g.reached(ctx, time, c.Discrete)
+	}
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", target.When.Key, err)
+	}
+	return x, nil
+}
+
 // An explorer numbers the states in the order in which it meets them.
 type explorer struct {
 	*pointwise.Frame
-	states  []string // the variables of each, as varints
+	target  *pointwise.Term // may be nil
+	states  []string        // the variables of each, as varints
 	numbers map[string]int32
 	buffer  []byte
 }
 
-func (c *Chain) explore(ctx context.Context, f *pointwise.Frame) (*space, error) {
-	x := &explorer{Frame: f, numbers: map[string]int32{}}
-	s := &space{values: make([][]float64, len(c.Means)), inTarget: make([][]bool, len(c.Targets))}
-	x.stateAfter(c.Start)
+// explore lists the states that the chain reaches, with the value of each mean in each of them.
+// It does not look beyond the target. If the chain starts in the target, the graph is nil.
+func (c *Chain) explore(ctx context.Context, f *pointwise.Frame, means []*pointwise.Term, target *pointwise.Term) (g graph, values [][]float64, _ error) {
+	x := &explorer{Frame: f, target: target, numbers: map[string]int32{}}
+	clear(f.Variables)
+	if x.stateAfter("", c.Start) == arrived {
+		return nil, nil, f.Err
+	}
+	if target != nil {
+		x.states = append(x.states, "") // keeps the place of arrived
+	}
+	values = make([][]float64, len(means))
 	for state, edges := 0, 0; state < len(x.states) && f.Err == nil; state++ {
-		x.enter(state)
-		for i, mean := range c.Means {
-			s.values[i] = append(s.values[i], f.Finite(mean))
+		if g = append(g, nil); target != nil && state == arrived {
+			continue
 		}
-		goesOn := len(c.Means) > 0 // what follows a state that is in every target matters only to means
-		for i, target := range c.Targets {
-			holds := f.Holds(target.When)
-			s.inTarget[i], goesOn = append(s.inTarget[i], holds), goesOn || !holds
+		x.enter(x.states[state])
+		for i, mean := range means {
+			values[i] = append(values[i], f.Finite(mean))
 		}
-		var out []edge
-		if goesOn {
-			out = x.edgesFrom(int32(state), c)
-		}
-		s.graph, edges = append(s.graph, out), edges+len(out)
-		if len(x.states) > mostStates || edges > mostEdges {
-			return nil, fmt.Errorf("the chain is past the limit of %d states or %d moves between them, and has come to %s; does a move lack a when that bounds it?",
+		g[state] = x.edgesFrom(int32(state), c)
+		if edges += len(g[state]); len(x.states) > mostStates || edges > mostEdges {
+			return nil, nil, fmt.Errorf("the chain is past the limit of %d states or %d moves between them, and has come to %s; does a move lack a when that bounds it?",
 				mostStates, mostEdges, f.Describe())
 		}
 		if state%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+			return nil, nil, ctx.Err()
 		}
 	}
-	return s, f.Err
+	return g, values, f.Err
 }
 
 // enter sets the variables to those of a state.
-func (x *explorer) enter(state int) {
-	x.buffer = append(x.buffer[:0], x.states[state]...)
-	for i, rest := 0, x.buffer; len(rest) > 0; i++ {
+func (x *explorer) enter(state string) {
+	for i, rest := 0, []byte(state); len(rest) > 0; i++ {
 		value, size := binary.Varint(rest)
 		x.Variables[i], rest = table.Int(int(value)), rest[size:]
 	}
 }
 
-// stateAfter returns the number of the state in which the variables have new values, all computed from the old ones.
-func (x *explorer) stateAfter(terms []*pointwise.Term) int32 {
+// stateAfter returns the number of the state that follows the one that has been entered.
+// The terms give the variables' new values, all computed from the old ones.
+func (x *explorer) stateAfter(entered string, terms []*pointwise.Term) int32 {
 	x.buffer = x.buffer[:0]
 	for i, term := range terms {
 		value := x.Variables[i].Float()
@@ -164,12 +171,19 @@ func (x *explorer) stateAfter(terms []*pointwise.Term) int32 {
 		}
 		x.buffer = binary.AppendVarint(x.buffer, int64(math.Round(value)))
 	}
-	number, known := x.numbers[string(x.buffer)]
-	if !known {
-		number, x.states = int32(len(x.states)), append(x.states, string(x.buffer))
-		x.numbers[x.states[number]] = number
+	if number, known := x.numbers[string(x.buffer)]; known {
+		return number
 	}
-	return number
+	state := string(x.buffer)
+	if x.target != nil {
+		x.enter(state)
+		defer x.enter(entered)
+		if x.Holds(x.target) {
+			return arrived
+		}
+	}
+	x.numbers[state], x.states = int32(len(x.states)), append(x.states, state)
+	return int32(len(x.states) - 1)
 }
 
 // edgesFrom applies the moves to the state that has been entered. Two edges may lead to the same state.
@@ -188,32 +202,10 @@ func (x *explorer) edgesFrom(state int32, c *Chain) (out []edge) {
 		case math.IsInf(total, 0):
 			x.Fail(move.Rate, "the sum of the rates is too large for a number")
 		case rate > 0:
-			if to := x.stateAfter(move.To); to != state {
+			if to := x.stateAfter(x.states[state], move.To); to != state {
 				out = append(out, edge{to, rate})
 			}
 		}
 	}
 	return out
-}
-
-// arrived is the one state that stands for a whole target, in a graph that until has made.
-const arrived = 1
-
-// until returns the chain up to its first arrival in a target, where it then stays.
-func (g graph) until(inTarget []bool) graph {
-	numbers := make([]int32, len(g))
-	stopped, order := graph{nil, nil}, []int32{0}
-	for next := 0; next < len(order); next++ {
-		out := slices.Clone(g[order[next]])
-		for i, e := range out {
-			if inTarget[e.to] {
-				numbers[e.to] = arrived
-			} else if e.to != 0 && numbers[e.to] == 0 {
-				numbers[e.to], stopped, order = int32(len(stopped)), append(stopped, nil), append(order, e.to)
-			}
-			out[i].to = numbers[e.to]
-		}
-		stopped[numbers[order[next]]] = out
-	}
-	return stopped
 }

@@ -129,11 +129,15 @@ func (r *reduction) eliminate(k int32) {
 		into := slices.IndexFunc(out, func(a arc) bool { return a.to == k })
 		share := out[into].rate.Div(sum)
 		out[into], out = out[len(out)-1], out[:len(out)-1]
-		r.addToExisting(i, out, share, onward)
 		r.out[i], r.arcs = out, r.arcs-1
-		for p, a := range onward {
-			if r.merged[p] != i && a.to != i {
+		lacking := len(onward) - r.addToExisting(i, share, onward)
+		if r.position[i] > 0 { // the way back to i would be a loop
+			lacking--
+		}
+		for p := 0; lacking > 0; p++ {
+			if a := onward[p]; r.merged[p] != i && a.to != i {
 				r.addArc(i, a.to, share.Mul(a.rate))
+				lacking--
 			}
 		}
 		for m, total := range r.totalsOf(i) {
@@ -147,28 +151,28 @@ func (r *reduction) eliminate(k int32) {
 	r.out[k], r.from[k], r.arcs = nil, nil, r.arcs-len(onward)
 }
 
-// addToExisting adds a share of the onward rates to those arcs of a state that lead to the same places. Most of the time is spent here.
-func (r *reduction) addToExisting(state int32, out []arc, share wide, onward []arc) {
-	plainShare := share.Plain()
+// addToExisting adds a share of the onward rates to those arcs of a state that lead
+// to the same places, and counts them. Most of the time is spent here.
+func (r *reduction) addToExisting(state int32, share wide, onward []arc) (count int) {
+	out, position, merged, plainShare := r.out[state], r.position, r.merged, share.Plain()
 	for at := range out {
-		p := r.position[out[at].to] - 1
+		a := &out[at]
+		p := position[a.to] - 1
 		if p < 0 {
 			continue
 		}
-		r.merged[p] = state
-		if sum := out[at].rate.Plain() + plainShare*onward[p].rate.Plain(); sum > 1e-280 && sum < 1e280 {
-			out[at].rate = numeric.Widen(sum)
+		merged[p], count = state, count+1
+		if sum := a.rate.Plain() + plainShare*onward[p].rate.Plain(); sum > 1e-280 && sum < 1e280 {
+			a.rate = numeric.Widen(sum)
 		} else {
-			out[at].rate = out[at].rate.Add(share.Mul(onward[p].rate))
+			a.rate = a.rate.Add(share.Mul(onward[p].rate))
 		}
 	}
+	return count
 }
 
 // longRunMeans weighs the means of each closed class by the probability of ending in it.
 func (g graph) longRunMeans(ctx context.Context, values [][]float64) (means []float64, _ error) {
-	if len(values) == 0 {
-		return nil, nil
-	}
 	r, err := reduce(ctx, g, values)
 	if err != nil {
 		return nil, err
@@ -184,27 +188,17 @@ func (g graph) longRunMeans(ctx context.Context, values [][]float64) (means []fl
 	return means, nil
 }
 
-// arrival returns the probability of ever arriving, and the mean time, which is infinite unless arrival is certain.
-func (g graph) arrival(ctx context.Context) (probability float64, time wide, _ error) {
+// meanTime returns the mean time until the chain has arrived. It is infinite unless arrival is certain.
+func (g graph) meanTime(ctx context.Context) (float64, error) {
 	r, err := reduce(ctx, g, nil)
 	if err != nil {
-		return 0, time, err
+		return 0, err
 	}
-	var there, all wide
-	time = r.totalsOf(r.source())[0]
-	for _, class := range r.out[r.source()] {
-		if all = all.Add(class.rate); class.to == arrived {
-			there = class.rate
-		} else {
-			time = numeric.Widen(math.Inf(1))
-		}
+	if classes := r.out[r.source()]; len(classes) > 1 || classes[0].to != arrived {
+		return math.Inf(1), nil
 	}
-	return there.Div(all).Float(), time, nil
-}
-
-func (g graph) meanTime(ctx context.Context) (float64, error) {
-	_, time, err := g.arrival(ctx)
-	if time.IsFinite() && math.IsInf(time.Float(), 0) {
+	time := r.totalsOf(r.source())[0]
+	if math.IsInf(time.Float(), 0) {
 		err = fmt.Errorf("the mean time %v is too large for a number, whose limit is 1.8e+308", time)
 	}
 	return time.Float(), err

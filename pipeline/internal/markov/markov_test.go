@@ -24,10 +24,21 @@ func line(last int, up, down float64) graph {
 	return g
 }
 
-func only(states, state int) []bool {
-	in := make([]bool, states)
-	in[state] = true
-	return in
+// untilLast makes the last state the one in which the chain has arrived.
+func (g graph) untilLast() graph {
+	last := int32(len(g) - 1)
+	numbers := make([]int32, len(g))
+	for i := range numbers {
+		numbers[i] = int32(i)
+	}
+	numbers[last], numbers[arrived] = arrived, last
+	stopped := make(graph, len(g))
+	for i, out := range g[:last] {
+		for _, e := range out {
+			stopped[numbers[i]] = append(stopped[numbers[i]], edge{numbers[e.to], e.rate})
+		}
+	}
+	return stopped
 }
 
 // Sparse random chains have transient states, several closed classes and targets that may be missed.
@@ -56,7 +67,7 @@ func TestRandomChainsAgainstDenseMatrices(t *testing.T) {
 		means, _ := g.longRunMeans(t.Context(), [][]float64{values})
 		near(t, "the mean", means[0], mat.Dot(after(1e5).RowView(0), mat.NewVecDense(n, values)), 1e-9)
 
-		stopped := g.until(only(n, n-1))
+		stopped := g.untilLast()
 		clear(rates.RawRowView(n - 1))
 		for _, time := range []float64{3, 3000} { // the first is found by stepping, and the second by squaring
 			got, _ := stopped.reached(t.Context(), time, false)
@@ -98,23 +109,36 @@ func TestSmallResultsKeepTheirDigits(t *testing.T) {
 	near(t, "the share of the last state", means[0], 1e-30*(1-ratio), 1e-13)
 
 	// Without a way down, arriving takes a Poisson count of 30.
-	g, tail := line(30, 1, 0).until(only(31, 30)), 0.0
+	g, tail := line(30, 1, 0).untilLast(), 0.0
 	for k := 30.0; k < 50; k++ {
 		tail += math.Exp(-0.1) * math.Pow(0.1, k) / math.Gamma(k+1)
 	}
-	w := walk{graph: g, pace: 1, steps: 0.1, stay: make([]float64, len(g))}
-	w.stay[arrived] = 1
-	stepped, _ := w.byStepping(t.Context())
+	w := newWalk(g, 0.1, false)
+	stepped, _ := w.byStepping(t.Context(), 1000)
 	squared, _ := w.bySquaring(t.Context())
 	near(t, "the stepped probability", stepped, tail, 1e-12)
 	near(t, "the squared probability", squared, tail, 1e-12)
 
 	// Over 1e15 repair times, a rare loss comes at the rate 1/MTTF.
-	stiff := line(3, 1e-10, 1).until(only(4, 3))
+	stiff := line(3, 1e-10, 1).untilLast()
 	time, _ := stiff.meanTime(t.Context())
 	lost, _ := stiff.reached(t.Context(), 1e15, false)
 	near(t, "the mean time", time, 1e30*(1+2e-10), 1e-13)
 	near(t, "the probability of a loss", lost, 1e15/time, 1e-12)
+}
+
+// A repairable system settles within a few hundred steps, and the rest of its time takes none.
+func TestAWalkThatSettles(t *testing.T) {
+	for _, discrete := range []bool{false, true} {
+		for _, failure := range []float64{1e-4, 0.2} {
+			w := newWalk(line(12, failure, 0.5).untilLast(), 2e5, discrete)
+			stepped, done := w.byStepping(t.Context(), 2000)
+			squared, _ := w.bySquaring(t.Context())
+			if near(t, "the stepped probability", stepped, squared, 1e-12); !done {
+				t.Errorf("with the failure rate %v, the walk has not settled", failure)
+			}
+		}
+	}
 }
 
 // The odds between the ends of this line and its middle are 1e-3000, and each end holds half of the time.
@@ -133,7 +157,7 @@ func TestABarrierBeyondTheRangeOfAFloat(t *testing.T) {
 	}
 	means, _ := g.longRunMeans(t.Context(), [][]float64{upper})
 	near(t, "the share of the upper half", means[0], 0.5, 1e-11)
-	if _, err := g.until(only(len(g), len(g)-1)).meanTime(t.Context()); err == nil {
+	if _, err := g.untilLast().meanTime(t.Context()); err == nil {
 		t.Error("a finite time of 1e3000 passes for a number")
 	}
 }
