@@ -1,11 +1,11 @@
 package defs
 
 import (
+	"fmt"
 	"strings"
 
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/tomlfile"
-	"wsnlab/pipeline/table"
 )
 
 // This file reads the keys that define a model by formulas: unknowns, equations, chain and fit.
@@ -13,10 +13,7 @@ import (
 // ReadTerm reads a formula that may also be written as a number, or as { formula = "…" }.
 func ReadTerm(node tomlfile.Node) (text string, err error) {
 	if x, ok := node.Number(); ok {
-		if text = table.Float(x).String(); text == "" {
-			return "", node.Errorf("expected a number or a formula, found nan")
-		}
-		return strings.ToLower(strings.TrimPrefix(text, "+")), nil
+		return strings.ToLower(strings.TrimPrefix(fmt.Sprint(x), "+")), nil // Go writes infinity as +Inf
 	}
 	if text, isFormula, err := FormulaIn(node); isFormula {
 		return text, err
@@ -35,28 +32,6 @@ func (e *Experiment) addTexts(node tomlfile.Node) {
 	for _, part := range append(entries, items...) {
 		e.addTexts(part)
 	}
-}
-
-// SplitEquation returns the sides of an equation. Its sign is the one = or == outside brackets and quotes.
-func SplitEquation(text string) (left, right string, ok bool) {
-	depth, quote, signs := 0, byte(0), 0
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case quote != 0:
-			if c == quote {
-				quote = 0
-			}
-		case c == '\'' || c == '"' || c == '`':
-			quote = c
-		case c == '(' || c == '[':
-			depth++
-		case c == ')' || c == ']':
-			depth--
-		case c == '=' && depth == 0 && i > 0 && !strings.ContainsRune("<>!=", rune(text[i-1])):
-			left, right, signs = text[:i], strings.TrimPrefix(text[i+1:], "="), signs+1
-		}
-	}
-	return strings.TrimSpace(left), strings.TrimSpace(right), signs == 1
 }
 
 func (e *Experiment) readFit() error {

@@ -10,11 +10,10 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
-	"wsnlab/pipeline/internal/chunk"
-	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/leastsq"
 	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/schema"
@@ -26,8 +25,8 @@ var Origin = []string{reflect.TypeFor[System]().PkgPath()}
 
 // A System has as many equations as unknowns.
 type System struct {
-	Ranges [][2]*pointwise.Term // the ends of each unknown's
-	Sides  [][2]*pointwise.Term // of each equation
+	Ranges [][2]*pointwise.Term // the ends of each unknown's range
+	Sides  [][2]*pointwise.Term // the left and right side of each equation
 }
 
 // A search solves a system at one point of a sweep.
@@ -40,19 +39,19 @@ type search struct {
 // A candidate is where the search from one start has ended.
 type candidate struct {
 	x, gaps []float64 // a gap is the left side minus the right
-	// reach is how far each gap would move if the unknowns changed by their own size, and
-	// a little of the sides' size for their rounding. A gap is small only in comparison with it.
-	reach []float64
-	loose bool // the slopes do not fix every unknown
+	slack   []float64 // how large each gap may be from rounding alone
+	loose   bool      // the slopes do not fix every unknown
 }
 
-// closes reports whether no gap is more than a share of the candidate's reach.
-func (c *candidate) closes(gaps []float64, share float64) bool {
-	return slices.EqualFunc(gaps, c.reach, func(gap, reach float64) bool { return math.Abs(gap) <= share*reach })
+// closes reports whether no gap is more than a multiple of the candidate's slack.
+func (c *candidate) closes(gaps []float64, multiple float64) bool {
+	return slices.EqualFunc(gaps, c.slack, func(gap, slack float64) bool { return math.Abs(gap) <= multiple*slack })
 }
 
-// At a solution, the gaps are within this share of their reach.
-const accuracy = 1e-10
+// solves reports whether the candidate is a solution. A loose one may have slid so far out that rounding excuses any gap.
+func (c *candidate) solves() bool {
+	return c.closes(c.gaps, 1) && !(c.loose && largest(c.gaps) > 1e-9)
+}
 
 // Rows returns a row for each solution that it finds, in ascending order.
 func (system *System) Rows(ctx context.Context, f *pointwise.Frame) (rows schema.Rows, _ error) {
@@ -87,18 +86,22 @@ func (s *search) solutions(ctx context.Context) (solutions []*candidate, _ error
 			return nil, ctx.Err()
 		case err != nil:
 			failure = err
-		case !c.closes(c.gaps, accuracy):
+		case !c.solves():
 			if best == nil || largest(c.gaps) < largest(best.gaps) {
 				best = c
 			}
-		case !slices.ContainsFunc(solutions, func(known *candidate) bool { return s.same(known, c) }):
-			if solutions = append(solutions, c); c.loose {
-				loose++
+		default:
+			twin := slices.IndexFunc(solutions, func(known *candidate) bool { return s.holdsBetween(known, c) })
+			if twin < 0 {
+				solutions = append(solutions, c)
+				if c.loose {
+					loose++
+				}
 			}
-		}
-		if loose > 3 { // a double root is loose too, but there are few of those
-			s.set(c.x)
-			return nil, fmt.Errorf("the equations do not fix the unknowns: they hold at %s, and all along a line or a surface through it", s.frame.Describe())
+			if loose > 3 || twin >= 0 && !s.near(solutions[twin].x, c.x) { // a double root is loose too, but there are few of those
+				s.set(c.x)
+				return nil, fmt.Errorf("the equations do not fix the unknowns to six digits: but for rounding they hold at %s, and at other values near it", s.frame.Describe())
+			}
 		}
 	}
 	switch {
@@ -113,7 +116,7 @@ func (s *search) solutions(ctx context.Context) (solutions []*candidate, _ error
 		largest(best.gaps), worst+1, s.frame.Describe())
 }
 
-func largest(gaps []float64) float64 { return max(slices.Max(gaps), -slices.Min(gaps)) }
+func largest(gaps []float64) float64 { return floats.Norm(gaps, math.Inf(1)) }
 
 func (s *search) set(x []float64) {
 	for j := range x {
@@ -133,116 +136,108 @@ func (s *search) evaluate(x []float64) (gaps, sizes []float64, _ error) {
 	return gaps, sizes, s.frame.Err
 }
 
-// from searches from one start, in rounds. Each round weighs the equations by their reach at the end of the
-// one before, so that an equation about 1e-30 is not lost in the rounding of an equation about 1.
-func (s *search) from(ctx context.Context, x []float64) (c *candidate, _ error) {
-	const mostRounds, mostSteps = 8, 100
-	weights := slices.Repeat([]float64{1}, len(x))
-	problem := leastsq.Problem{Targets: make([]float64, len(x)), Low: s.low, High: s.high, Values: func(x, values []float64) error {
+// from searches from one start, in rounds. Each round weighs the equations by their slack at
+// its start, so that an equation about 1e-30 is not lost in the rounding of an equation about 1.
+func (s *search) from(ctx context.Context, x []float64) (*candidate, error) {
+	const mostRounds = 7
+	c, err := s.measure(x)
+	if err != nil {
+		return nil, err
+	}
+	problem := leastsq.Problem{Targets: make([]float64, len(x)), Low: s.low, High: s.high, MostSteps: 100, Values: func(x, values []float64) error {
 		gaps, _, err := s.evaluate(x)
 		for i, gap := range gaps {
-			values[i] = gap * weights[i]
+			values[i] = gap / max(c.slack[i]/nudge+math.Abs(c.gaps[i]), 1e-280)
 		}
 		return err
 	}}
-	for round := range mostRounds {
-		problem.MostSteps = min(round, 1) * mostSteps // the first round only measures
-		end, err := problem.Solve(ctx, x)
+	for range mostRounds {
+		end, err := problem.Solve(ctx, c.x)
 		if err != nil {
 			return nil, err
 		}
-		c = s.measure(end, weights)
-		if c.closes(c.gaps, 1e-15) || round > 0 && slices.Equal(x, c.x) {
+		before := c.x
+		c, _ = s.measure(s.shortened(end.X))
+		_, undetermined := end.Influence()
+		if c.loose = undetermined != nil; c.closes(c.gaps, 1e-5) || slices.Equal(before, c.x) {
 			break
 		}
-		for i := range weights {
-			weights[i] = 1 / max(c.reach[i]+math.Abs(c.gaps[i]), 1e-280)
-		}
-		if x = c.x; round > 0 {
-			x = s.roundedToZero(c)
-		}
-	}
-	if zeroed := s.roundedToZero(c); c.closes(c.gaps, accuracy) && s.same(c, &candidate{x: zeroed, reach: c.reach}) {
-		c.x = zeroed
 	}
 	return c, nil
 }
 
-// measure describes the end of a round.
-func (s *search) measure(end *leastsq.Result, weights []float64) *candidate {
-	const nudge = 1e-4
-	_, undetermined := end.Influence()
-	c := &candidate{x: end.X, loose: undetermined != nil}
-	c.gaps, c.reach, _ = s.evaluate(c.x)
-	floats.Scale(1e-5, c.reach)
-	for j, x := range c.x {
-		moved := slices.Clone(c.x)
-		moved[j] = x * (1 - nudge)
-		below, _, errBelow := s.evaluate(moved)
-		moved[j] = x * (1 + nudge)
-		above, _, errAbove := s.evaluate(moved)
-		for i, gap := range c.gaps {
-			reach := math.Abs(end.Slopes.At(i, j)*x) / weights[i]
-			if errBelow == nil && errAbove == nil { // a double root has no slope
-				reach = max(reach, min(math.Abs(below[i]-gap), math.Abs(above[i]-gap))/nudge)
+// An unknown is found to about this share of its size at worst.
+const nudge = 1e-10
+
+// measure finds the gaps at x and their slack: the rounding of the sides, plus a little more than the change that
+// nudging one unknown makes. A gap must be far larger a little further away, so that a jump or a pole is no solution.
+func (s *search) measure(x []float64) (*candidate, error) {
+	gaps, sizes, err := s.evaluate(x)
+	slack := make([]float64, len(x))
+	for j := range x {
+		changes, further := make([]float64, len(x)), slices.Repeat([]float64{math.Inf(1)}, len(x))
+		// Several nudges are tried, so that rounding inside the formulas shows too.
+		for _, share := range []float64{-1e-4, -nudge, -0.6 * nudge, -0.3 * nudge, 0.3 * nudge, 0.6 * nudge, nudge, 1e-4} {
+			moved := slices.Clone(x)
+			moved[j] *= 1 + share
+			after, _, outside := s.evaluate(moved)
+			for i := 0; outside == nil && i < len(x); i++ {
+				if math.Abs(share) > nudge {
+					further[i] = min(further[i], math.Abs(after[i]))
+				} else {
+					changes[i] = max(changes[i], math.Abs(after[i]-gaps[i]))
+				}
 			}
-			c.reach[i] += reach
+		}
+		for i := range slack {
+			hidden := min(1e-15, further[i]/1e6) // at a double root, terms of about 1 may cancel with no change to show it
+			slack[i] = max(slack[i], min(3*changes[i]+hidden, further[i]/100))
 		}
 	}
-	return c
+	floats.AddScaled(slack, 1e-15, sizes)
+	return &candidate{x: x, gaps: gaps, slack: slack}, err
 }
 
-// roundedToZero sets tiny unknowns to 0 if no gap grows by it. Steps alone would only ever approach a solution at 0.
-func (s *search) roundedToZero(c *candidate) []float64 {
-	x, gaps := c.x, c.gaps
-	zeroed := slices.Clone(x)
+// shortened rounds the unknowns to seven digits, and tiny ones to 0, wherever no gap grows by it.
+// Steps alone would only ever approach a double root, or a solution at 0.
+func (s *search) shortened(x []float64) []float64 {
+	gaps, _, _ := s.evaluate(x)
+	short, zeroed := slices.Clone(x), slices.Clone(x)
 	for j := range x {
-		if math.Abs(x[j]) < 1e-9 && s.low[j] <= 0 && s.high[j] >= 0 {
+		if math.Abs(x[j]) < 1e-9 {
 			zeroed[j] = 0
 		}
+		short[j], _ = strconv.ParseFloat(fmt.Sprintf("%.7g", zeroed[j]), 64)
 	}
-	after, sizes, err := s.evaluate(zeroed)
-	for i := range gaps {
-		if err != nil || math.Abs(after[i]) > max(math.Abs(gaps[i]), 1e-15*sizes[i]) {
-			return x
+	for _, rounded := range [][]float64{short, zeroed} {
+		after, sizes, err := s.evaluate(rounded)
+		asGood := err == nil
+		for i, value := range rounded {
+			asGood = asGood && s.low[i] <= value && value <= s.high[i] && math.Abs(after[i]) <= max(math.Abs(gaps[i]), 1e-15*sizes[i])
+		}
+		if asGood {
+			return rounded
 		}
 	}
-	return zeroed
+	return x
 }
 
-// same reports whether two solutions are one: they are near each other, and the equations also hold between them.
-func (s *search) same(a, b *candidate) bool {
-	between := make([]float64, len(a.x))
-	for j := range between {
-		if math.Abs(a.x[j]-b.x[j]) > 1e-4*max(math.Abs(a.x[j]), math.Abs(b.x[j]), min(s.high[j]-s.low[j], 1)) {
+// near reports whether two points agree to six digits, or both lie that near to 0.
+func (s *search) near(a, b []float64) bool {
+	for j := range a {
+		if math.Abs(a[j]-b[j]) > 1e-6*max(math.Abs(a[j]), math.Abs(b[j]), min(s.high[j]-s.low[j], 1)) {
 			return false
 		}
-		between[j] = a.x[j] + 0.382*(b.x[j]-a.x[j]) // not the middle, where a third solution may lie
 	}
-	gaps, _, err := s.evaluate(between)
-	return err == nil && (a.closes(gaps, 2*accuracy) || b.closes(gaps, 2*accuracy))
+	return true
 }
 
-// Notes tells of the points of a sweep that have several rows, and so several solutions.
-func Notes(rows chunk.Rows) ([]string, error) {
-	var last []table.Value
-	first, points, run := "", 0, 0
-	err := rows.Each(func(row []table.Value) error {
-		if swept := row[:rows.Shape.Swept]; run == 0 || !slices.Equal(swept, last) {
-			last, run = append(last[:0], swept...), 0
-		}
-		if run++; run == 2 {
-			if points++; points == 1 && rows.Shape.Swept > 0 {
-				first = " at " + formula.DescribeCells(rows.Shape, row)
-			}
-		}
-		return nil
-	})
-	if points == 0 {
-		return nil, err
+// holdsBetween reports whether the equations also hold between two solutions, which then are not distinct.
+func (s *search) holdsBetween(a, b *candidate) bool {
+	between := make([]float64, len(a.x))
+	for j := range between {
+		between[j] = a.x[j] + (b.x[j]-a.x[j])/math.E // at no simple fraction of the way, where a third solution may lie
 	}
-	if points > 1 {
-		first += fmt.Sprintf(" and %d more of the points", points-1)
-	}
-	return []string{"the equations have several solutions" + first + "; each that was found has a row, so narrow the ranges to choose one"}, err
+	c, err := s.measure(between)
+	return err == nil && (c.closes(c.gaps, 1) || s.near(a.x, b.x) && (a.closes(c.gaps, 1) || b.closes(c.gaps, 1)))
 }

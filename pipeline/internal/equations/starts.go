@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"wsnlab/internal/numeric"
 )
 
 // at returns the value at a share of the way through an unknown's range. With crowded, half of the shares
@@ -53,23 +55,15 @@ func (s *search) crossings() (starts [][]float64) {
 	}
 	slices.Sort(grid)
 	isAbove := func(x float64) bool {
-		gaps, _, _ := s.evaluate([]float64{x})
-		return gaps[0] > 0
+		gaps, _, err := s.evaluate([]float64{x})
+		return gaps[0] > 0 && err == nil
 	}
 	wasAbove := isAbove(grid[0])
 	for i := 1; i < len(grid); i++ {
-		if isAbove(grid[i]) == wasAbove {
-			continue
+		if isAbove(grid[i]) != wasAbove {
+			x := numeric.Bisect(grid[i-1], grid[i], func(x float64) bool { return isAbove(x) == wasAbove })
+			starts, wasAbove = append(starts, []float64{x}, []float64{math.Nextafter(x, grid[i])}), !wasAbove
 		}
-		before, after := grid[i-1], grid[i]
-		for range 50 {
-			if middle := before/2 + after/2; isAbove(middle) == wasAbove {
-				before = middle
-			} else {
-				after = middle
-			}
-		}
-		starts, wasAbove = append(starts, []float64{after}), !wasAbove
 	}
 	return starts
 }

@@ -8,6 +8,7 @@
 package formula
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,6 +60,15 @@ type Formula struct {
 
 // Compile checks a formula whose value is a number or a text.
 func Compile(text string, scope Scope) (*Formula, error) { return newFormula(text, scope, false) }
+
+// CompileNumber checks a formula whose value is a number. A condition counts as 1 where it holds, and as 0 elsewhere.
+func CompileNumber(text string, scope Scope) (*Formula, error) {
+	f, err := Compile(text, scope)
+	if err == nil && f.kind == table.Text {
+		return nil, errors.New("the formula's value is text, not a number")
+	}
+	return f, err
+}
 
 // CompileCondition checks a formula that is true or false.
 func CompileCondition(text string, scope Scope) (*Formula, error) {
@@ -120,6 +130,16 @@ func CheckName(name string) error {
 		return fmt.Errorf("%q cannot be a name in a formula: use letters, digits and _, and start with a letter", name)
 	}
 	return nil
+}
+
+// SplitEquation returns the texts on both sides of an equation's = or ==.
+func SplitEquation(text string, shapes Tables) (left, right string, _ error) {
+	tree, err := parse(source(text), shapes)
+	if err != nil || tree.kind != symbolNode || strings.Trim(tree.text, "=") != "" || tree.end < len(strings.TrimRight(text, " \t\r\n")) {
+		return "", "", cmp.Or(err, errors.New(`an equation is text with one = between its sides, as in "a = 1 - b^2"`))
+	}
+	sign := tree.args[0].end + strings.Index(text[tree.args[0].end:], "=")
+	return strings.TrimSpace(text[:sign]), strings.TrimSpace(text[sign+len(tree.text):]), nil
 }
 
 // SplitFormat splits "formula | .3f". A bar inside an id, a condition or quotes is left alone.

@@ -6,8 +6,8 @@ import (
 
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
-	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/equations"
+	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/table"
@@ -37,10 +37,8 @@ func readEquations(e *plan.Experiment, known plan.Known) *writtenModel {
 	}
 	for i, node := range e.Keys.Equations {
 		text, _ := node.Text()
-		left, right, ok := defs.SplitEquation(text)
-		if !ok {
-			w.fail(node.Errorf(`an equation is text with one = between its sides, as in "a = 1 - b^2"`))
-		}
+		left, right, err := formula.SplitEquation(text, known.Shapes)
+		w.fail(node.Place(err))
 		key := fmt.Sprintf("equations[%d].", i+1)
 		system.Sides = append(system.Sides, [2]*pointwise.Term{w.compile(key+"left", left, node, ofVariables), w.compile(key+"right", right, node, ofVariables)})
 	}
@@ -48,20 +46,24 @@ func readEquations(e *plan.Experiment, known plan.Known) *writtenModel {
 	return w
 }
 
+// buildEquations adds a note if there are more rows than points, since each solution has a row.
 func (b *builder) buildEquations() error {
-	work, err := b.buildWritten(readEquations(b.e, b.layout.Known))
-	finish := b.job.rows
+	err := b.buildWritten(readEquations(b.e, b.layout.Known))
+	work, finish := b.job.Work, b.job.rows
 	b.job.rows = func(ctx context.Context, store cache.Cache) (chunk.Rows, []string, error) {
+		count := 0
+		rows, err := work.Merge(ctx, store)
+		if err == nil {
+			err = rows.Each(func([]table.Value) error { count++; return nil })
+		}
+		if err != nil {
+			return rows, nil, err
+		}
 		rows, notes, err := finish(ctx, store)
-		if err != nil {
-			return rows, nil, err
+		if points := work.Sweep.Points(); count > points {
+			notes = append(notes, fmt.Sprintf("the equations have several solutions, so there are %d rows and not %d; narrow the ranges to choose one", count, points))
 		}
-		solutions, err := work.Merge(ctx, store)
-		if err != nil {
-			return rows, nil, err
-		}
-		several, err := equations.Notes(solutions)
-		return rows, append(notes, several...), err
+		return rows, notes, err
 	}
 	return err
 }

@@ -38,8 +38,7 @@ func (markovKind) Input(e *plan.Experiment, known plan.Known) (plan.Outline, err
 }
 
 func (markovKind) build(b *builder) error {
-	_, err := b.buildWritten(readChain(b.e, b.layout.Known))
-	return err
+	return b.buildWritten(readChain(b.e, b.layout.Known))
 }
 
 func readChain(e *plan.Experiment, known plan.Known) *writtenModel {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/plan"
@@ -74,7 +73,7 @@ func (w *writtenModel) compile(key, text string, node tomlfile.Node, role termRo
 	if w.err != nil {
 		return nil
 	}
-	scope, compile := formula.Scope{Row: w.Row(), Constants: w.known.Sweep.Fixed(), Shapes: w.known.Shapes}, formula.Compile
+	scope, compile := formula.Scope{Row: w.Row(), Constants: w.known.Sweep.Fixed(), Shapes: w.known.Shapes}, formula.CompileNumber
 	switch role {
 	case ofParams:
 		scope.Row = pointwise.ParameterRow(w.Params)
@@ -88,9 +87,7 @@ func (w *writtenModel) compile(key, text string, node tomlfile.Node, role termRo
 			err = fmt.Errorf("%w; the column %s is derived afterwards, so write it out here, or define it in [functions]", err, names[i])
 		}
 	}
-	if w.fail(node.Place(err)); err == nil && f.Kind() == table.Text {
-		w.fail(node.Errorf("the formula's value is text, not a number"))
-	}
+	w.fail(node.Place(err))
 	term := &pointwise.Term{Key: key, Formula: f, Index: len(w.All)}
 	w.All = append(w.All, term)
 	return term
@@ -100,11 +97,11 @@ func (w *writtenModel) outline() (plan.Outline, error) {
 	return outlineOf(w.known.Sweep, w.columns), w.err
 }
 
-// buildWritten gives the job the work of a written model. Its chunks' keys hold
-// the terms and what they read, so editing a derived column repeats none of them.
-func (b *builder) buildWritten(w *writtenModel) (*chunk.Job, error) {
+// buildWritten gives the job the work of a written model. The keys of its chunks hold the terms
+// and what those read, but not the derived columns, so editing a column does not solve the model again.
+func (b *builder) buildWritten(w *writtenModel) error {
 	if w.err != nil {
-		return nil, w.err
+		return w.err
 	}
 	var rules recipe.Rules
 	for _, term := range w.All {
@@ -121,7 +118,7 @@ func (b *builder) buildWritten(w *writtenModel) (*chunk.Job, error) {
 	work.Code = rules.Key(work.Code).String()
 	work.Model.Compute, work.Model.Prepare, work.Model.ReadsCase = nil, w.Prepare(b.quotedResults(), w.rowsAt), true
 	if b.e.Keys.Solve != nil {
-		return work, b.deriveWithin(work)
+		return b.deriveWithin(work)
 	}
-	return work, b.deriveAfter(work)
+	return b.deriveAfter(work)
 }

@@ -44,7 +44,7 @@ func (p *Problem) AtCorner(ctx context.Context, stalled *Result) (minimum *Resul
 		beside := slices.Clone(best.X) // the corner itself has no slope
 		beside[j] *= 1 + 1e-4
 		if there, err := (&Problem{Values: p.Values, Targets: p.Targets}).Solve(ctx, beside); err == nil { // it takes no step
-			best.Slopes, best.linear = there.Slopes, there.linear
+			best.linear, best.slopeError = there.linear, there.slopeError
 			return best, j
 		}
 	}

@@ -6,6 +6,7 @@
 package leastsq
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -28,13 +29,11 @@ type Problem struct {
 
 // A Result is where a search has ended.
 type Result struct {
-	X         []float64
-	Residuals []float64  // target minus value
-	Slopes    *mat.Dense // of each value (row) along each variable (column)
-	// Converged says that the slopes promise no further fall of the sum of squares.
-	Converged bool
+	X, Residuals []float64 // a residual is the target minus the value
+	Converged    bool      // the slopes promise no further fall of the sum of squares
 
-	linear *decomposition // of Slopes
+	linear     *decomposition // of the slopes
+	slopeError float64        // relative, for the least certain variable
 }
 
 // A point is an x with its values.
@@ -74,10 +73,11 @@ func (p *Problem) Solve(ctx context.Context, start []float64) (*Result, error) {
 	scales := make([]float64, len(start)) // the longest that each column of slopes has been
 	radius, lastOffset := math.Inf(1), math.Inf(1)
 	for steps := 0; ; steps++ {
-		slopes := p.slopes(here)
-		lengths := columnLengths(slopes)
+		slopes, slopeError := p.slopes(here)
+		lengths := make([]float64, len(start))
 		blur := 4 * epsilon * length(here.values) // how far rounding may move the residuals
 		for j := range scales {
+			lengths[j] = mat.Norm(slopes.ColView(j), 2)
 			scales[j] = max(scales[j], lengths[j])
 			blur += 4 * epsilon * lengths[j] * math.Abs(here.x[j])
 		}
@@ -89,8 +89,8 @@ func (p *Problem) Solve(ctx context.Context, start []float64) (*Result, error) {
 		offset := length(parts) // the part of the residuals that a step could remove
 		next := here
 		switch {
-		case steps == p.MostSteps || offset <= blur/16:
-		case offset*(offset/here.norm) > 2*blur:
+		case steps == p.MostSteps || offset <= blur/16: // the search ends here
+		case offset*(offset/here.norm) > 2*blur: // a step would lower the sum by more than its rounding
 			next, radius = p.descend(here, linear, parts, radius)
 		case offset < lastOffset:
 			// Rounding now hides any fall of the sum, with only half of the digits of x known.
@@ -108,7 +108,7 @@ func (p *Problem) Solve(ctx context.Context, start []float64) (*Result, error) {
 				return nil, err
 			}
 			converged := length(linear.project(here.residuals)) <= 1e-5*here.norm+4*blur
-			return &Result{here.x, here.residuals, slopes, converged, linear}, nil
+			return &Result{here.x, here.residuals, converged, linear, slopeError}, nil
 		}
 		here = next
 	}
@@ -116,8 +116,8 @@ func (p *Problem) Solve(ctx context.Context, start []float64) (*Result, error) {
 
 // descend returns a point with a smaller norm, or the same point if it finds none, and the radius for the next step.
 func (p *Problem) descend(here point, linear *decomposition, parts []float64, radius float64) (point, float64) {
-	if size := length(floats.MulTo(make([]float64, len(here.x)), here.x, linear.scales)); math.IsInf(radius, 1) {
-		radius = 100 * max(size, here.norm)
+	if math.IsInf(radius, 1) { // the first step may be 100 times as long as x itself
+		radius = 100 * max(length(floats.MulTo(make([]float64, len(here.x)), here.x, linear.scales)), here.norm)
 	}
 	for radius > epsilon*here.norm {
 		step, stepLength, removed := linear.step(parts, radius)
@@ -136,15 +136,6 @@ func (p *Problem) descend(here point, linear *decomposition, parts []float64, ra
 	return here, radius
 }
 
-func columnLengths(m *mat.Dense) []float64 {
-	_, columns := m.Dims()
-	lengths := make([]float64, columns)
-	for j := range lengths {
-		lengths[j] = mat.Norm(m.ColView(j), 2)
-	}
-	return lengths
-}
-
 // A decomposition is U·diag(singular)·Vᵀ, of the slopes with each column divided by its scale.
 type decomposition struct {
 	u, v             mat.Dense
@@ -152,11 +143,9 @@ type decomposition struct {
 }
 
 func decompose(slopes *mat.Dense, scales []float64) (*decomposition, error) {
-	d := &decomposition{scales: slices.Clone(scales)}
-	for j, scale := range scales {
-		if scale == 0 {
-			d.scales[j] = 1
-		}
+	d := new(decomposition)
+	for _, scale := range scales {
+		d.scales = append(d.scales, cmp.Or(scale, 1))
 	}
 	var scaled mat.Dense
 	scaled.Apply(func(_, j int, slope float64) float64 { return slope / d.scales[j] }, slopes)
@@ -178,7 +167,7 @@ func (d *decomposition) rank(share float64) (rank int) {
 	return rank
 }
 
-// project returns the residuals' parts along the columns of U, without those that only the slopes' errors make.
+// project returns the residuals' parts along the columns of U. It leaves out the directions whose singular value is mere noise.
 func (d *decomposition) project(residuals []float64) []float64 {
 	parts := make([]float64, d.rank(1e-12))
 	for k := range parts {
@@ -187,8 +176,8 @@ func (d *decomposition) project(residuals []float64) []float64 {
 	return parts
 }
 
-// step returns the best step whose scaled length is about the radius at most, that length,
-// and the root of the fall that it promises for the sum of squares.
+// step damps the full step until its scaled length is within the radius. It also returns that
+// length, and the square root of how far the sum of squares would fall if the problem were linear.
 func (d *decomposition) step(parts []float64, radius float64) (step []float64, stepLength, removed float64) {
 	along, falls := make([]float64, len(d.singular)), make([]float64, len(parts))
 	for damping := 0.0; ; damping = max(1.5*damping, 0.1*math.Pow(d.singular[len(parts)-1], 2), 1e-300) {
@@ -210,7 +199,7 @@ func (d *decomposition) step(parts []float64, radius float64) (step []float64, s
 // If some variables can change without changing the values, it returns those instead.
 func (r *Result) Influence() (influence *mat.Dense, undetermined []int) {
 	d := r.linear
-	rank := d.rank(1e-10)
+	rank := d.rank(max(1e-10, min(10*r.slopeError, 1e-4))) // below that, errors of the slopes could pass for an effect
 	for j := range r.X {
 		if length(d.v.RawRowView(j)[rank:]) > 1e-4 {
 			undetermined = append(undetermined, j)

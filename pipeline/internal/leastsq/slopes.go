@@ -9,20 +9,21 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// slopes returns the derivative of each value along each variable, to about twelve digits.
-func (p *Problem) slopes(here point) *mat.Dense {
-	slopes := mat.NewDense(len(here.values), len(here.x), nil)
+// slopes returns the derivative of each value (row) along each variable (column), and their largest relative error, which is mostly about 1e-12.
+func (p *Problem) slopes(here point) (slopes *mat.Dense, largestError float64) {
+	slopes = mat.NewDense(len(here.values), len(here.x), nil)
 	for j := range here.x {
-		if column := p.slopesAlong(here, j); column != nil {
+		if column, relativeError := p.slopesAlong(here, j); column != nil {
 			slopes.SetCol(j, column)
+			largestError = max(largestError, relativeError)
 		}
 	}
-	return slopes
+	return slopes, largestError
 }
 
-// slopesAlong returns nil if the variable changes nothing. It searches for the step h of its differences,
-// since a variable's size does not tell it: an intercept may be near 0, and a narrow peak far from 0.
-func (p *Problem) slopesAlong(here point, j int) (best []float64) {
+// slopesAlong returns the slopes along one variable and their relative error, or nil if the variable changes nothing.
+// It tries several steps h. A fixed share of the variable would not do: an intercept may be near 0, and a narrow peak far from 0.
+func (p *Problem) slopesAlong(here point, j int) (best []float64, leastError float64) {
 	const mostTries = 10
 	first := 1e-3 * cmp.Or(math.Abs(here.x[j]), 1)
 	h, leastError, insideDomain := first, 1.0, false
@@ -36,7 +37,7 @@ func (p *Problem) slopesAlong(here point, j int) (best []float64) {
 		}
 		switch {
 		case leastError < 1e-11:
-			return best
+			return best, leastError
 		case rounding > bending:
 			h *= min(max(rounding/1e-12, 4), 1e12)
 		default: // bending falls as h⁴
@@ -44,14 +45,14 @@ func (p *Problem) slopesAlong(here point, j int) (best []float64) {
 		}
 	}
 	if insideDomain {
-		return best
+		return best, leastError
 	}
 	for _, h := range []float64{1e-5 * first, -1e-5 * first} { // at the edge of the domain, one side has to do
 		if rise := p.rise(here, j, h); rise != nil {
-			return floats.ScaleTo(rise, 1/h, rise)
+			return floats.ScaleTo(rise, 1/h, rise), 1e-8
 		}
 	}
-	return nil
+	return nil, 0
 }
 
 // rise returns how the values change as one variable moves by h, or nil outside the domain.

@@ -40,7 +40,7 @@ type Frame struct {
 	evaluators []*formula.Evaluator
 }
 
-// Prepare returns a model's Prepare. For each point, rowsAt gets a frame that is set to it.
+// Prepare returns the Prepare function of a model that calls rowsAt for each point, with a frame that holds the point's parameters.
 func (t *Terms) Prepare(load Results, rowsAt func(context.Context, *Frame) (schema.Rows, error)) func(context.Context) (schema.Compute, error) {
 	return func(ctx context.Context) (schema.Compute, error) {
 		results, err := load()
@@ -106,7 +106,7 @@ func (f *Frame) Fail(t *Term, format string, args ...any) {
 	f.Err = fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
 }
 
-// Describe words the variables that are set.
+// Describe lists the variables that have a value, as in "up=3".
 func (f *Frame) Describe() string {
 	var parts []string
 	for i, value := range f.Variables {

@@ -12,20 +12,9 @@ import (
 
 // CompileFunction checks a formula that a Go model will call with numbers for some
 // variables. The scope's Row has the parameters that it may read too.
-// A condition counts as 1 where it holds, and as 0 elsewhere.
 func CompileFunction(text string, variables []string, scope formula.Scope) (*formula.Formula, error) {
 	scope.Row = append(ParameterRow(asParams(variables))[:len(variables)], scope.Row...)
-	f, err := formula.Compile(text, scope)
-	if err != nil {
-		if condition, err := formula.CompileCondition(text, scope); err == nil {
-			return condition, nil
-		}
-		return nil, err
-	}
-	if f.Kind() == table.Text {
-		return nil, errors.New("the formula's value is text, not a number")
-	}
-	return f, nil
+	return formula.CompileNumber(text, scope)
 }
 
 func asParams(variables []string) (params []schema.Param) {

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,7 +32,7 @@ type Fit struct {
 	ResidualSD string // the name of a column for the scatter about the model, if one is wanted
 }
 
-// A fit is one that has been checked.
+// A fit is a Fit whose formulas have been compiled.
 type fit struct {
 	*Fit
 	y, model *formula.Formula
@@ -71,22 +72,14 @@ func (s *Step) checkFit(shapes formula.Tables) (err error) {
 		s.output.Columns = append(s.output.Columns, column)
 	}
 
-	compile := func(key, text string, row []table.Column) (*formula.Formula, error) {
-		compiled, err := formula.Compile(text, formula.Scope{Row: row, OpenRow: !s.known, Constants: s.spec.Constants, Shapes: shapes, Common: s.common})
-		if err == nil && compiled.Kind() == table.Text {
-			err = errors.New("the formula's value is text, not a number")
-		}
-		if err != nil {
-			return nil, &Error{"fit", key, err}
-		}
-		return compiled, nil
+	scope := formula.Scope{Row: s.input.Columns, OpenRow: !s.known, Constants: s.spec.Constants, Shapes: shapes, Common: s.common}
+	if f.y, err = formula.CompileNumber(f.Y, scope); err != nil {
+		return &Error{"fit", "y", err}
 	}
 	f.row = append(f.row, s.input.Columns...)
-	if f.y, err = compile("y", f.Y, s.input.Columns); err != nil {
-		return err
-	}
-	if f.model, err = compile("model", f.Model, f.row); err != nil {
-		return err
+	scope.Row = f.row
+	if f.model, err = formula.CompileNumber(f.Model, scope); err != nil {
+		return &Error{"fit", "model", err}
 	}
 	for _, name := range f.Names {
 		if !slices.Contains(f.model.Names(), name) {
@@ -184,21 +177,17 @@ func (f *fitter) appendCells(ctx context.Context, cells []table.Value, group for
 	if !result.Converged || undetermined != nil {
 		return nil, f.failure(result, undetermined)
 	}
-	scatter := floats.Norm(result.Residuals, 2) / math.Sqrt(float64(len(ys)-len(f.Names)))
+	scatter := floats.Norm(result.Residuals, 2) / cmp.Or(math.Sqrt(float64(len(ys)-len(f.Names))), math.NaN()) // empty if no row is spare
 	stderrs, freedom := standardErrors(influence, result.Residuals, scatter, group.Samples)
 	if freedom < 1 {
 		f.lackingScatter++
 	}
 	for j, x := range result.X {
-		e := stats.Estimate{Value: x, Stderr: math.NaN(), Low: math.NaN(), High: math.NaN()}
+		stderr, reach := math.NaN(), math.NaN()
 		if freedom >= 1 {
-			reach := stats.Student95(freedom) * stderrs[j]
-			e.Stderr, e.Low, e.High = stderrs[j], x-reach, x+reach
+			stderr, reach = stderrs[j], stats.Student95(freedom)*stderrs[j]
 		}
-		cells = simulated.Append(cells, e)
-	}
-	if len(ys) == len(f.Names) {
-		scatter = math.NaN()
+		cells = simulated.Append(cells, stats.Estimate{Value: x, Stderr: stderr, Low: x - reach, High: x + reach})
 	}
 	if f.ResidualSD != "" {
 		cells = append(cells, table.Float(scatter))
@@ -230,7 +219,7 @@ func standardErrors(influence *mat.Dense, residuals []float64, scatter float64, 
 	return stderrs, freedom
 }
 
-// failure words why the end of a search is no answer.
+// failure explains why the search has not found an answer.
 func (f *fitter) failure(result *leastsq.Result, undetermined []int) error {
 	var values, names []string
 	for j, name := range f.Names {
