@@ -24,6 +24,7 @@ type planner struct {
 	before   []NodeReach // while nothing is built; nil if nothing is proven
 	cutOff   Expected
 	sample   *reach.Comparison  // of the single candidates; nil if gains are proven
+	rough    float64            // the precision of a proof; 0 while it aims at exact
 	workEach float64            // of a proof
 	known    map[string]weighed // by the set, printed
 	best     float64            // the highest gain that Progress has seen
@@ -59,14 +60,14 @@ func newPlanner(g *graph.Graph, gateways []int, candidates []graph.Set, options 
 }
 
 // start returns the gain of each candidate alone, and chooses between proofs and trials for the whole plan.
-// Proofs come first if they are affordable and tight. Otherwise trials do, and the narrower answers win.
+// Proofs come first if they are affordable and tight. Otherwise trials do. If the first
+// way misses the precision, the other is tried too, and the narrower answers win.
 func (p *planner) start(ctx context.Context) (gains []Expected, err error) {
 	singles, affordable := choose.Singles(len(p.candidates)), false
 	if p.Hops == 0 && p.method() != Simulated {
-		if p.workEach, err = meter.Measure(ctx, p.proveBefore); err != nil {
+		if affordable, err = p.proveBefore(ctx); err != nil {
 			return nil, err
 		}
-		affordable = p.workEach*float64(len(singles)) <= p.work(workers*longest)
 	}
 	prove := func() {
 		var work float64
@@ -77,8 +78,9 @@ func (p *planner) start(ctx context.Context) (gains []Expected, err error) {
 	if mustProve && !affordable {
 		return nil, fmt.Errorf("%w: a proof for each of %d candidates exceeds the effort", ErrOutOfReach, len(singles))
 	}
-	gap := p.cutOff.High - p.cutOff.Low
-	if mustProve || affordable && gap <= 1e-6*p.cutOff.High {
+	gap := max(p.cutOff.High-p.cutOff.Low, p.rough*p.cutOff.High)
+	tooRareForTrials := p.cutOff.High < 1e-4*float64(len(p.trials.Counted))
+	if mustProve || affordable && (gap <= 1e-6*p.cutOff.High || tooRareForTrials) {
 		if prove(); err != nil || mustProve || p.precise(gains) {
 			return gains, err
 		}
@@ -87,8 +89,8 @@ func (p *planner) start(ctx context.Context) (gains []Expected, err error) {
 	if err != nil {
 		return nil, err
 	}
-	sampled := estimatedGains(sample)
-	if gains == nil && affordable && 2*gap < widest(sampled) {
+	sampled := p.estimatedGains(sample)
+	if gains == nil && affordable && !p.precise(sampled) && 2*gap < widest(sampled) {
 		prove()
 	}
 	if err != nil || gains != nil && widest(gains) <= widest(sampled) {
@@ -109,13 +111,18 @@ func (p *planner) sampleSingles(ctx context.Context, singles [][]int) (*reach.Co
 		p.trials.Work = p.work(longest)
 	}
 	return p.trials.Compare(ctx, singles, func(c *reach.Comparison) bool {
-		return p.precise(estimatedGains(c)) && (p.Precision > 0 || c.Work >= p.work(cheap)/2)
+		return p.precise(p.estimatedGains(c)) && (p.Precision > 0 || c.Work >= p.work(cheap)/2)
 	})
 }
 
-func estimatedGains(c *reach.Comparison) (gains []Expected) {
+// estimatedGains returns the gains that trials have seen. No gain exceeds a proven risk.
+func (p *planner) estimatedGains(c *reach.Comparison) (gains []Expected) {
+	most := math.Inf(1)
+	if p.before != nil && p.cutOff.Method != Simulated {
+		most = p.cutOff.High
+	}
 	for _, e := range c.Gains {
-		gains = append(gains, Expected{e.Value, e.Low, e.High, Simulated})
+		gains = append(gains, Expected{min(e.Value, most), min(e.Low, most), min(e.High, most), Simulated})
 	}
 	return gains
 }
@@ -162,7 +169,7 @@ func (p *planner) prepareSearch(budget int) (work, each float64) {
 
 // reachWith bounds the reach of every node while a set is built. All sets share the effort.
 func (p *planner) reachWith(ctx context.Context, set []int) ([]NodeReach, error) {
-	options := ReachOptions{SkipDependants: true, Options: Options{Method: Exact, Effort: p.Effort, Memory: p.memory() / workers}}
+	options := ReachOptions{SkipDependants: true, Options: Options{Method: Exact, Precision: p.rough, Effort: p.Effort, Memory: p.memory() / workers}}
 	if p.method() != Exact {
 		options.Method, options.Effort = Bounded, p.effort()*min(1, 4/float64(len(p.candidates)+1))
 	}
@@ -179,16 +186,29 @@ func (p *planner) reachWith(ctx context.Context, set []int) ([]NodeReach, error)
 
 func (p *planner) size() int { return len(p.trials.Graph.Nodes) + len(p.trials.Graph.Links) }
 
-func (p *planner) proveBefore(ctx context.Context) (err error) {
-	if p.before, err = p.reachWith(ctx, nil); err != nil {
-		return err
+// proveBefore bounds the risks while nothing is built, and reports whether such a proof for
+// each candidate is affordable. If exact proofs are not, it settles for rough ones.
+func (p *planner) proveBefore(ctx context.Context) (affordable bool, err error) {
+	for _, try := range [...]struct{ rough, seconds float64 }{{0, promising}, {1e-4, longest}} {
+		p.rough = try.rough
+		var nodes []NodeReach
+		p.workEach, err = meter.Measure(ctx, func(ctx context.Context) (err error) { nodes, err = p.reachWith(ctx, nil); return err })
+		if err != nil {
+			return false, err
+		}
+		if p.before == nil {
+			p.before = nodes
+		}
+		if affordable = p.workEach*float64(len(p.candidates)) <= p.work(workers*try.seconds); affordable {
+			break
+		}
 	}
 	var bounds []exact.Bounds
 	for _, v := range p.trials.Counted {
 		bounds = append(bounds, p.before[v].unrounded())
 	}
 	p.cutOff = provenCutOff(bounds, p.size())
-	return nil
+	return affordable, nil
 }
 
 // prove bounds the gain of a set. It subtracts node by node, so that
@@ -215,7 +235,7 @@ func (p *planner) gains(ctx context.Context, sets [][]int) (gains []Expected, er
 	if p.sample != nil && len(fresh) > 0 {
 		var sample *reach.Comparison
 		sample, err = p.trials.Compare(ctx, fresh, nil)
-		found = estimatedGains(sample)
+		found = p.estimatedGains(sample)
 	} else {
 		_, err = eachInParallel(ctx, len(fresh), func(ctx context.Context, i int) (err error) {
 			found[i], _, err = p.prove(ctx, fresh[i])
@@ -254,7 +274,7 @@ func (p *planner) detail(ctx context.Context, set []int) (Expected, []float64, e
 	for v, saved := range sample.ByNode {
 		byNode[v] = float64(saved) / float64(sample.Trials)
 	}
-	return estimatedGains(sample)[0], byNode, err
+	return p.estimatedGains(sample)[0], byNode, err
 }
 
 // equal reports whether the gains of a set and of a larger one are exact, and cannot be told apart.

@@ -88,6 +88,26 @@ func TestPlanFindsAChainOfRelays(t *testing.T) {
 	}
 }
 
+// Trials see no failure here, and the effort allows no exact proof for each link. A corner is cut off by its two links.
+func TestPlanFindsRareGains(t *testing.T) {
+	const side, failure = 20, 1e-5
+	g := graphtest.New(side * side)
+	for v := range g.Nodes {
+		if v%side > 0 {
+			g.Links = append(g.Links, graph.Link{A: v - 1, B: v, Failure: failure})
+		}
+		if v >= side {
+			g.Links = append(g.Links, graph.Link{A: v - side, B: v, Failure: failure})
+		}
+	}
+	g, candidates, _ := WithSecondLinks(g, nil)
+	g.Links = g.Links[:len(candidates)+4]
+	choice, err := Plan(t.Context(), g, []int{0}, candidates[:4], 1, PlanOptions{Options: Options{Effort: 0.005}})
+	if want := (side*side - 1) * failure * failure; err != nil || !choice.Gain.holds(want, want/1000) || choice.Gain.Low < want/2 {
+		t.Errorf("got %+v, %v, want %v", choice.Gain, err, want)
+	}
+}
+
 // The candidates are 100 links between nodes drawn at random.
 func BenchmarkPlan(b *testing.B) {
 	network, random := readShared(b, "networks/leipzig-meshviewer.json", graphfile.Options{}), rand.New(rand.NewPCG(1, 0))

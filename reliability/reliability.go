@@ -22,6 +22,8 @@
 //
 //   - [Solve]: do these terminals stay connected?
 //   - [Reach]: which nodes lose their way to a gateway, and how many go down with each?
+//   - [SolveWithGroups] and [ReachWithGroups]: the same, where parts share risks.
+//   - [Plan]: which links, relays or gateways should be added?
 //   - [LinkWeights] and [NodeWeights]: which parts matter? [LinkImportances], [NodeImportances],
 //     [LinkRisks] and [WeighLinks] give the same as bare numbers.
 //   - [MeanTimes]: how long until the terminals part, and how often do they?

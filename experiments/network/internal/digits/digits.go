@@ -52,6 +52,8 @@ func (n Number) Brief(most int) string {
 	switch {
 	case n.Method == reliability.Simulated:
 		return fmt.Sprintf("%s (%s)", format(n.Value, n.telling(most)), n.Ends(most))
+	case n.Method == reliability.Exact && n.Low > 0 && n.High > 2*n.Low:
+		// It is lost in the rounding of something larger, so only its ends are known.
 	case n.Method == reliability.Exact && count == 0:
 		return format(n.Value, 1) // the range starts at 0, or lies on the edge between two digits
 	case n.Method == reliability.Exact || count == most:

@@ -2,7 +2,6 @@ package drawing
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -97,11 +96,11 @@ func (p planPicture) draw(points []r2.Vec) (shapes []shape.Shape) {
 		}
 	}
 	// The nodes that gain most come last, on top, and the chosen ones after them.
-	scale := gainBands(slices.Max(p.gains))
+	scale := bands(slices.Max(p.gains), gainTones, "below")
 	layers := make([][]shape.Shape, len(scale)+2)
 	for v, point := range points {
 		layer := 1 + slices.IndexFunc(scale, func(b band) bool { return p.gains[v] >= b.floor })
-		mark := shape.At(shape.Circle, point.X, point.Y, radius, scale[layer-1].tone).Drawn("thin").Keyed(scale[layer-1].key)
+		mark := shape.At(shape.Circle, point.X, point.Y, radius, scale[layer-1].tone).Drawn("thin").Keyed("gains " + scale[layer-1].key)
 		switch nodes[v] {
 		case hidden:
 			continue
@@ -125,22 +124,4 @@ func (p planPicture) draw(points []r2.Vec) (shapes []shape.Shape) {
 		shapes = append(shapes, nameNode(s.Network, points, v, 0.008+1.8*radius))
 	}
 	return shapes
-}
-
-// gainBands returns a scale in steps of about three, from the largest gain down.
-func gainBands(largest float64) (scale []band) {
-	if largest <= 0 {
-		return []band{{0, "#ffffff", "no gain"}}
-	}
-	floorAt := func(step int) float64 { // 1, 0.3, 0.1, 0.03 and so on
-		return [...]float64{1, 0.3}[step%2] * math.Pow10(-step/2)
-	}
-	step := 1
-	for floorAt(step) > largest {
-		step++
-	}
-	for i, tone := range []string{"#00552a", "#2f9e55", "#86cf86", "#d3efc8"} {
-		scale = append(scale, band{floorAt(step + i), tone, fmt.Sprintf("gains %.1g to %.1g", floorAt(step+i), floorAt(step+i-1))})
-	}
-	return append(scale, band{0, "#ffffff", fmt.Sprintf("gains below %.1g", scale[len(scale)-1].floor)})
 }

@@ -18,16 +18,20 @@ func Risks(ctx context.Context, path, title string, m *problem.Mesh, reaches rel
 	return write(ctx, path, title, m.Network, func(points []r2.Vec) []shape.Shape { return drawRisks(m, points, reaches.Nodes) }, note)
 }
 
-// A band holds the risks from its floor up to that of the band before.
+// A band holds the values from its floor up to that of the band before.
 type band struct {
 	floor     float64
 	tone, key string
 }
 
-// bands returns a scale that starts with the largest risk, in powers of ten.
-// The tones grow paler steadily, so that they keep their order in grey print.
-func bands(largest float64) []band {
-	tones := []string{"#7a0c1e", "#cc2f27", "#f2803a", "#fbc462", "#fdf0b8", "#ffffff"}
+// The tones of a scale grow paler steadily, so that they keep their order in grey print.
+var (
+	riskTones = [6]string{"#7a0c1e", "#cc2f27", "#f2803a", "#fbc462", "#fdf0b8", "#ffffff"}
+	gainTones = [6]string{"#00441b", "#238b45", "#66bd6c", "#b2e0ab", "#e5f5e0", "#ffffff"}
+)
+
+// bands returns a scale that starts with the largest probability, in powers of ten. The last key starts with below.
+func bands(largest float64, tones [6]string, below string) []band {
 	floors := []float64{0.5, 0.1, 0.01, 1e-3, 1e-4, 0}
 	if 0 < largest && largest < 0.1 {
 		for i := range len(floors) - 1 {
@@ -39,7 +43,7 @@ func bands(largest float64) []band {
 		scale[i] = band{floor, tones[i], fmt.Sprintf("%.1g or more", floor)}
 		switch {
 		case floor == 0:
-			scale[i].key = fmt.Sprintf("cut off below %.1g", floors[i-1])
+			scale[i].key = fmt.Sprintf("%s %.1g", below, floors[i-1])
 		case i > 0:
 			scale[i].key = fmt.Sprintf("%.1g to %.1g", floor, floors[i-1])
 		}
@@ -57,7 +61,7 @@ func drawRisks(m *problem.Mesh, points []r2.Vec, nodes []reliability.NodeReach) 
 		}
 	}
 	// The worst nodes come last, on top, and the legend reads from safe to lost.
-	scale := bands(largest)
+	scale := bands(largest, riskTones, "cut off below")
 	circles := make([][]shape.Shape, len(scale)+1)
 	for v, node := range nodes {
 		circle := shape.At(shape.Circle, points[v].X, points[v].Y, radius, "grey").Drawn("thin").Keyed("no path")

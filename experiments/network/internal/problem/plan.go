@@ -32,10 +32,10 @@ func LoadSite(q PlanQuestion, f input.Failures, method reliability.Method, spell
 	if err != nil {
 		return nil, err
 	}
-	s := &Site{Mesh: m, Candidates: m.candidates, SecondLinks: len(m.File.Candidates) == 0, Budget: q.Budget, Existing: len(m.Graph.Nodes)}
+	s := &Site{Mesh: m, Candidates: m.candidates, SecondLinks: len(m.candidates) == 0, Budget: q.Budget, Existing: len(m.Graph.Nodes)}
 	if s.SecondLinks {
 		m.Graph, s.Candidates, m.Groups = reliability.WithSecondLinks(m.Graph, m.Groups)
-		m.notef("no node or link has the attribute candidate, so the candidates are a second link beside each, with the same failure and groups")
+		m.notef("no node or link is marked as a candidate, so the candidates are a second link beside each, with the same failure and groups")
 	}
 	for _, candidate := range s.Candidates {
 		s.Existing -= len(candidate.Nodes)
