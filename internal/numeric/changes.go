@@ -9,53 +9,67 @@ import (
 type Event int
 
 const (
-	SignChange  Event = iota
-	WholeNumber       // it passes one
-	NarrowPeak        // of its size; the far slopes are enough to find it
+	SignChange  Event = iota // the function changes sign
+	WholeNumber              // the function passes a whole number
+	NarrowPeak               // the size of the function has a narrow peak
 )
 
 // A Search finds the places of events in a range.
 type Search struct {
 	Low, High float64 // these may be infinite
 	Steps     int     // of the first grid, on each side of 0
-	Most      int     // the search ends when it has found this many places
 	Found     []float64
+	// Last has the later places of each function that has too many events to find them all.
+	Last []float64
 }
 
-// Add searches one function, which is NaN where it has no value. The places found earlier
-// join the grid, so that the zero of x − 5000 leads to both zeros of |x − 5000| − 1.
-func (s *Search) Add(f func(float64) Wide, event Event) {
-	var found []float64
+// Add finds about most places of one function, which is NaN where it has no value. It looks on a grid and on both
+// sides of each hint. So the zero of x − 5000, as a hint, leads to both zeros of |x − 5000| − 1.
+func (s *Search) Add(f func(float64) Wide, event Event, hints []float64, most int) {
+	w := walk{f: f, event: event, known: s.Found, most: most}
 	// A function that changes often may change between the points too, so the grid is refined until no more is found.
-	for steps, before := s.Steps, 2; len(s.Found)+len(found) < s.Most; steps *= 4 {
-		w := walk{f: f, event: event, known: s.Found, most: s.Most - len(s.Found)}
-		w.along(s.grid(steps))
-		if found = w.found; len(found) <= before || steps >= 16*s.Most {
+	for steps, before := s.Steps, 2; len(w.found) < most && steps <= 64*most; steps *= 4 {
+		w.found = nil
+		if w.along(s.grid(steps, hints)); len(w.found) <= before {
 			break
 		}
-		before = len(found)
+		before = len(w.found)
 	}
-	s.Found = append(s.Found, found...)
+	if len(w.found) >= most {
+		s.Last = append(s.Last, Without(w.found[most*3/4:], s.Found)...)
+	} else {
+		s.Last = Without(s.Last, w.found)
+	}
+	s.Found = slices.Concat(s.Found, w.found)
 	slices.Sort(s.Found)
 	s.Found = slices.Compact(s.Found)
 }
 
-// grid crowds towards the ends and 0 as the points of an integral do, and reaches 1e37.
-func (s *Search) grid(steps int) []float64 {
-	var grid []float64
-	if len(s.Found) <= 100 { // more would make the work grow with their square
-		grid = slices.Clone(s.Found)
+// Without returns the places of all that are not in some.
+func Without(all, some []float64) []float64 {
+	return slices.DeleteFunc(slices.Clone(all), func(x float64) bool { return slices.Contains(some, x) })
+}
+
+// grid crowds towards the ends and 0, as the points of an integral do. Its outermost points are near 1e-300 and 1e300.
+func (s *Search) grid(steps int, hints []float64) (grid []float64) {
+	for _, hint := range hints {
+		grid = append(grid, math.Nextafter(hint, s.Low), hint)
+	}
+	places := []float64{-6.08, -5, 5, 6.08}
+	for i := range steps + 1 {
+		places = append(places, 8*float64(i)/float64(steps)-4)
 	}
 	for _, part := range (&Integral{Low: s.Low, High: s.High}).stretches() {
-		for i := range steps + 1 {
-			origin, offset, _, _ := part.place(8*float64(i)/float64(steps) - 4)
-			grid = append(grid, origin+offset.Float())
+		for _, t := range places {
+			origin, offset, _, _ := part.place(t)
+			grid = append(grid, min(max(origin+offset.Float(), -math.MaxFloat64), math.MaxFloat64))
 		}
 	}
 	slices.Sort(grid)
 	return slices.Compact(grid)
 }
 
+// A walk goes along a grid once, and collects the events of one function.
 type walk struct {
 	f            func(float64) Wide
 	event        Event
@@ -91,19 +105,19 @@ func (w *walk) along(grid []float64) {
 		} else if seen > 2 && w.event == NarrowPeak {
 			w.peak(older, last, now)
 		}
-		if older, last = last, now; len(w.found) >= w.most {
-			return
-		}
+		older, last = last, now
 	}
 }
 
-// between finds each place where the state changes, to the last bit.
+// between finds each place where the state changes, to the last bit. Once the walk has
+// found as many as it may, it finds only the first, which samples the rest of the range.
 func (w *walk) between(a, b sample) {
-	for w.state(a.y) != w.state(b.y) && a.x < b.x && len(w.found) < w.most {
+	for w.state(a.y) != w.state(b.y) && a.x < b.x {
 		state := w.state(a.y)
 		a.x = math.Nextafter(Bisect(a.x, b.x, func(x float64) bool { return w.state(w.f(x)) == state }), b.x)
 		a.y, w.found = w.f(a.x), append(w.found, a.x)
-		if w.event == SignChange || a.y.IsNaN() {
+		// A function that stays at 0 for a while, as floor(x) − 7 does, changes again at the end of that.
+		if a.y.IsNaN() || len(w.found) >= w.most || w.event == SignChange && w.f(a.x+1e-13*math.Abs(a.x)).Sign() != 0 {
 			return
 		}
 	}

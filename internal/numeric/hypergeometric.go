@@ -41,7 +41,7 @@ func (h *hypergeometric) value(a, b, c, z float64) Wide {
 	case IsCount(-c) && !(ends && a >= c) || z > 1 && !ends || math.IsInf(z, 0):
 		return undefined
 	case ends:
-		return h.polynomial(a, b, c, z, func() Wide { return h.longSeries(a, b, c, z, false) })
+		return h.longSeries(a, b, c, z, false)
 	case z == 1 && c-a-b <= 0:
 		return Gamma(c).Div(Gamma(a)).Div(Gamma(b)).Times(math.Inf(1))
 	case z == 1 && (IsCount(a-c) || IsCount(b-c)):
@@ -57,31 +57,23 @@ func (h *hypergeometric) value(a, b, c, z float64) Wide {
 		}
 		factor, second, x, rest = Pow1p(Widen(-z), -a), c-b, z/(z-1), 1/(1-z)
 	}
-	slowly := func() Wide { return h.longSeries(a, b, c, z, z < 0) }
 	if IsCount(-second) {
-		return factor.Mul(h.polynomial(second, a, c, x, slowly))
+		return factor.Mul(h.longSeries(a, b, c, z, z < 0))
 	}
 	// With positive parameters nothing cancels. Otherwise two ways must agree.
 	value := h.walk(a, second, c, x, rest, 0.5)
 	if min(a, second, c) < 0 || !value.IsFinite() {
 		if gap := h.walk(a, second, c, x, rest, 0.37).Sub(value).Abs(); !gap.IsFinite() || gap.Compare(value.Abs().Times(2e-12)) > 0 {
-			value = slowly()
+			value = h.longSeries(a, b, c, z, z < 0)
 		}
 	}
 	return factor.Mul(value)
 }
 
-func (h *hypergeometric) polynomial(a, b, c, z float64, otherwise func() Wide) Wide {
-	if sum, _, ok := h.series(a, b, c, z); ok {
-		return Widen(sum)
-	}
-	return otherwise()
-}
-
 // series sums 15.2.1 and its derivative. It reports false if they overflow or cancel.
 func (h *hypergeometric) series(a, b, c, z float64) (sum, slope float64, ok bool) {
 	sum, term, size := 1.0, 1.0, 1.0
-	for k := 0.0; a+k != 0 && (k < -min(a, b, c) || math.Abs(term) > 1e-18*size) && size <= math.MaxFloat64; k++ {
+	for k := 0.0; (k < -min(a, b, c) || math.Abs(term) > 1e-18*size) && size <= math.MaxFloat64; k++ {
 		derived := term * (a + k) * (b + k) / (c + k)
 		term = derived * z / (k + 1)
 		sum, slope, size = sum+term, slope+derived, size+math.Abs(term)
@@ -140,7 +132,7 @@ func (h *hypergeometric) longSeries(a, b, c, z float64, pfaff bool) Wide {
 	}
 	largest := 0
 	for k := 0.0; k < mostTerms; k++ {
-		if factors[0].Sign() == 0 || k > math.Abs(a)+math.Abs(b)+math.Abs(c) && (term.Sign() == 0 || term.MantExp(nil) < sum.MantExp(nil)-80) {
+		if factors[0].Sign() == 0 || term.Sign() == 0 || k > math.Abs(a)+math.Abs(b)+math.Abs(c) && term.MantExp(nil) < sum.MantExp(nil)-80 {
 			exponent := sum.MantExp(term)
 			if fraction, _ := term.Float64(); largest-exponent < bits-100 {
 				return scaled(fraction, int64(exponent))

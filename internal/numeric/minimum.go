@@ -15,7 +15,7 @@ const (
 // It looks at a grid and at and between the cuts, and descends from each point that is lower than its
 // neighbours. f is NaN where it has no value.
 func ArgMin(f func(float64) Wide, low, high float64, cuts []float64) float64 {
-	grid := slices.Concat(searchGrid(low, high, gridSteps), cuts)
+	grid := slices.Concat(searchGrid(low, high), cuts)
 	for i := 1; i < len(cuts); i++ {
 		grid = append(grid, cuts[i-1]+(cuts[i]-cuts[i-1])/2)
 	}
@@ -63,14 +63,14 @@ func orInfinite(f func(float64) Wide) func(float64) Wide {
 
 // searchGrid returns points from low to high in order: those of equal steps, and others that crowd
 // towards the point nearest to 0, so that a range over many decades is seen in each of them.
-func searchGrid(low, high float64, steps int) []float64 {
+func searchGrid(low, high float64) []float64 {
 	origin := min(max(0, low), high)
 	grid := []float64{low, origin, high}
-	for i := 1; i < steps; i++ {
-		grid = append(grid, low+(high-low)*float64(i)/float64(steps))
+	for i := 1; i < gridSteps; i++ {
+		grid = append(grid, low+(high-low)*float64(i)/gridSteps)
 	}
-	nearest := max(math.Abs(origin)/float64(steps), (high-low)*1e-30)
-	for offset := (high - low) / 16; offset > nearest; offset /= 1 + 200/float64(steps) {
+	nearest := max(math.Abs(origin)/gridSteps, (high-low)*1e-30)
+	for offset := (high - low) / 16; offset > nearest; offset /= 1.2 {
 		grid = append(grid, max(low, origin-offset), min(high, origin+offset))
 	}
 	slices.Sort(grid)
@@ -112,7 +112,8 @@ func (v *valley) polished(low, high float64) float64 {
 	for step < room/2 && rise(step).Compare(v.y.Abs().Times(1e-7)) < 0 {
 		step *= 2
 	}
-	if step < room {
+	isAtJump := !v.reaches(v.f(math.Nextafter(x, low)))
+	if step < room && !isAtJump {
 		across := func(step float64) Wide { return v.f(x + step).Sub(v.f(x - step)) }
 		x -= across(step).Times(8).Sub(across(2*step)).Div(rise(step)).Float() * step / 12
 	}

@@ -92,12 +92,14 @@ type Integral struct {
 	// HasInner says that F takes integrals itself, and IsInner that this is one of those.
 	HasInner, IsInner bool
 
+	Size Wide // Value sets this to the integral of |F|
+
 	aim               float64
-	size              Wide // a first estimate of the integral of |F|
 	surveying, failed bool
 }
 
-// Value computes the integral. After ErrIntegrand, the last call of F was the one at fault.
+// Value computes the integral. With ErrNoIntegral it returns its best estimate.
+// After ErrIntegrand, the last call of F was the one at fault.
 func (q *Integral) Value() (Wide, error) {
 	q.aim = max(aimedError, q.Slack)
 	stretches := q.stretches()
@@ -106,7 +108,7 @@ func (q *Integral) Value() (Wide, error) {
 		q.surveying = true
 		for _, s := range stretches {
 			s.survey()
-			q.size = q.size.Add(s.size)
+			q.Size = q.Size.Add(s.size)
 		}
 		q.surveying = false
 	}
@@ -125,9 +127,17 @@ func (q *Integral) Value() (Wide, error) {
 
 // stretches divides the range at the cuts. Cuts that differ only by rounding count as one.
 func (q *Integral) stretches() (all []*stretch) {
+	cuts := append([]float64{0}, q.Cuts...)
+	// The points of a stretch thin out past 30 decades, so a cut or an end that far from 1 is reached in steps.
+	for _, far := range append([]float64{q.Low, q.High}, q.Cuts...) {
+		for size := math.Abs(far); size > 0 && size < 1e-30 || size > 1e30 && size <= math.MaxFloat64; {
+			size = math.Pow(10, 30*math.Trunc(math.Log10(size)/30-math.Copysign(1e-3, size-1)))
+			cuts = append(cuts, math.Copysign(size, far))
+		}
+	}
 	apart := func(a, b float64) bool { return b-a > 1e-14*min(math.Abs(a), math.Abs(b)) }
 	low := q.Low
-	for _, cut := range slices.Sorted(slices.Values(append(q.Cuts, 0))) {
+	for _, cut := range slices.Sorted(slices.Values(cuts)) {
 		if apart(low, cut) && apart(cut, q.High) {
 			all, low = append(all, &stretch{q: q, low: low, high: cut}), cut
 		}
@@ -173,8 +183,9 @@ func (q *Integral) refine(stretches []*stretch, settled, panels []panel) (Wide, 
 			doubt = doubt.Add(s.ends[0].doubt()).Add(s.ends[1].doubt())
 		}
 		if doubt.Compare(size.Times(max(acceptedError, q.aim))) > 0 {
-			return Wide{}, ErrNoIntegral
+			return value.Total(), ErrNoIntegral
 		}
+		q.Size = size
 		return value.Total(), nil
 	}
 	return Wide{}, ErrIntegrand
@@ -182,7 +193,7 @@ func (q *Integral) refine(stretches []*stretch, settled, panels []panel) (Wide, 
 
 // firstPanels cover the stretch, and go on towards each end for as long as something is left there.
 func (s *stretch) firstPanels() (panels []panel) {
-	size := s.q.size
+	size := s.q.Size
 	add := func(from, to float64) {
 		panels = append(panels, s.panel(min(from, to), max(from, to)))
 		size = size.Add(panels[len(panels)-1].size)
@@ -214,11 +225,11 @@ func (s *stretch) survey() {
 // step doubles the digits, so it takes far fewer points than panels do. For others it reports false.
 func (s *stretch) trapezoid() (whole panel, ok bool) {
 	q, from, to := s.q, 0, len(s.first)-1
-	counts := func(i int) bool { return s.first[i].Abs().Compare(q.size.Times(q.aim/1000)) > 0 }
+	counts := func(i int) bool { return s.first[i].Abs().Compare(q.Size.Times(q.aim/1000)) > 0 }
 	switch {
 	case counts(from) || counts(to):
 		return whole, false
-	case q.size.Sign() != 0:
+	case q.Size.Sign() != 0:
 		for from < to && !counts(from+1) {
 			from++
 		}
@@ -251,10 +262,20 @@ func (s *stretch) trapezoid() (whole panel, ok bool) {
 		step /= 2
 		whole = panel{value: sum.Times(step), size: size.Times(step)}
 		// A stretch that holds little of the whole needs fewer digits.
-		allowed := whole.size.Add(q.size.Sub(s.size).Times(0.01)).Times(q.aim)
+		allowed := whole.size.Add(q.Size.Sub(s.size).Times(0.01)).Times(q.aim)
 		if halvings >= leastHalvings && whole.value.Sub(coarse).Abs().Compare(allowed) <= 0 {
 			return whole, true
 		}
 	}
 	return whole, false
+}
+
+// Integrate integrates a finite function from the first cut to the last. The cuts, in rising order, should mark where f turns sharply.
+func Integrate(f func(float64) float64, cuts ...float64) float64 {
+	q := Integral{F: func(x Wide, _ float64) Wide { return Widen(f(x.Float())) }, Low: cuts[0], High: cuts[len(cuts)-1], Cuts: cuts, IsInner: true}
+	value, err := q.Value()
+	if err == ErrIntegrand {
+		return undefined.Float()
+	}
+	return value.Float() // one that does not settle has lost its digits to underflow
 }

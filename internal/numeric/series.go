@@ -71,7 +71,8 @@ func (s Series) Value() (Wide, error) {
 
 // exceeds reports whether a term at or next to k is known to be larger than a limit.
 func (s Series) exceeds(k float64, limit Wide) bool {
-	return slices.ContainsFunc([]float64{k - 1, k, k + 1}, func(k float64) bool {
+	step := max(1, k*1e-15)
+	return slices.ContainsFunc([]float64{k - step, k, k + step}, func(k float64) bool {
 		term := s.Probe(k)
 		return !term.IsNaN() && term.Abs().Compare(limit) > 0
 	})
@@ -83,7 +84,7 @@ func (s Series) cutExceeds(from float64, limit Wide) bool {
 
 // isOver looks at the cuts ahead, and at one place in each doubling of k.
 func (s Series) isOver(from float64, negligible Wide) bool {
-	for k := from; k < 1<<30; k *= 2 {
+	for k := from; k < 1<<52; k *= 2 {
 		if s.exceeds(k, negligible.Times(1/k)) {
 			return false
 		}

@@ -109,7 +109,7 @@ func (s *stretch) weighed(x, scale Wide, slope float64, mayFail bool) Wide {
 	case !rough.IsFinite() || rough.Sign() == 0 || q.aim >= roughError || q.surveying:
 		return rough
 	default:
-		slack = max(q.aim, q.size.Div(rough.Abs()).Float()*q.aim/(30*slope))
+		slack = max(q.aim, q.Size.Div(rough.Abs()).Float()*q.aim/(30*slope))
 	}
 	if slack >= roughError {
 		return rough

@@ -48,17 +48,8 @@ func GammaTails(a, x float64) (below, above float64) {
 	if a <= 0 {
 		return 1, 0
 	}
-	front := math.Exp(LogPoisson(a, x))
-	if x < a+1 {
-		if front > 0 {
-			below = front * gammaSeries(a, x)
-		}
-		return below, max(0, 1-below)
-	}
-	if front > 0 {
-		above = a * front * gammaFraction(a, x)
-	}
-	return 1 - above, above
+	lower, upper := WideGammaTails(a, Widen(x))
+	return lower.Float(), upper.Float()
 }
 
 // WideGammaTails is GammaTails without underflow, for a and x above 0.

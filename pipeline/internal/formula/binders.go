@@ -241,8 +241,8 @@ func (l *loop) extreme(from, to float64) number {
 		return m.fail(l.node, "%s needs a finite range, not %v to %v", l.node.text, from, to)
 	}
 	defer m.withSlack(0)()
-	complete := !m.failed()
-	x := numeric.ArgMin(func(x float64) number {
+	complete, isNearOne := !m.failed(), false
+	f := func(x float64) number {
 		if !complete {
 			return empty
 		}
@@ -252,10 +252,19 @@ func (l *loop) extreme(from, to float64) number {
 		} else {
 			complete = !y.IsNaN() && !m.failed()
 		}
+		if isNearOne {
+			y = orElse(l.body.offset.at(y), y.Sub(one))
+		}
 		if l.node.text == "argmax" {
 			return y.Neg()
 		}
 		return y
-	}, low, high, l.cuts(low, high, manyCuts))
+	}
+	cuts := l.search(low, high, manyCuts).Found
+	x := numeric.ArgMin(f, low, high, cuts)
+	// Values that all round to 1, as those of 1 − exp(−x) do, are told apart by their distance from 1.
+	if isNearOne = f(x+(high-x)/1e5).Abs() == one; isNearOne {
+		x = numeric.ArgMin(f, low, high, cuts)
+	}
 	return l.checked(numeric.Widen(x), complete)
 }

@@ -101,6 +101,7 @@ func (c *compiler) root(f *Formula) (term, error) {
 func (c *compiler) textOf(n *node) string { return string(c.source[n.start:n.end]) }
 
 func (c *compiler) compile(n *node) (term, error) {
+	defer c.wake(n, len(c.switches))
 	switch n.kind {
 	case numberNode:
 		if n.number < 1<<53 && strings.Trim(n.text, "0123456789_") == "" {

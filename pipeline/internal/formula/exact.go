@@ -75,7 +75,7 @@ func (m *machine) modulo(n *node, operands []term, x []number) number {
 	if wholeA, wholeB := asCount(x[0]), asCount(x[1]); isWhole(wholeA) && isWhole(wholeB) && m.integrals == 0 {
 		a, b = wholeA.Float(), wholeB.Float()
 	}
-	if x[0].IsFinite() && math.Abs(a) >= 1<<53 && isWhole(numeric.Widen(b)) {
+	if x[0].IsFinite() && math.Abs(a) >= 1<<53 && isWhole(numeric.Widen(b)) && (m.integrals == 0 || operands[0].bound == 0) {
 		m.spend(1000 + x[0].Abs().Log2())
 		long, modulus := operands[0].exactValue(x[0]), operands[1].exactValue(x[1])
 		if long == nil || modulus == nil || !long.IsInt() || !modulus.IsInt() {

@@ -1,6 +1,10 @@
 package formula
 
-import "math"
+import (
+	"math"
+
+	"wsnlab/internal/numeric"
+)
 
 // extremes returns the least and the greatest value of f on [−1, 1], given f(0).
 // f is NaN outside its domain, and is taken to turn at most a few times.
@@ -33,16 +37,10 @@ func edge(f func(float64) float64, end, centre float64) (t, value float64) {
 	if value = f(end); !math.IsNaN(value) {
 		return end, value
 	}
-	value = centre
-	for range 60 {
-		middle := (t + end) / 2
-		if y := f(middle); math.IsNaN(y) {
-			end = middle
-		} else {
-			t, value = middle, y
-		}
+	if t = end * numeric.Bisect(0, 1, func(share float64) bool { return share < 1e-18 || !math.IsNaN(f(end*share)) }); math.Abs(t) < 1e-18 {
+		return 0, centre
 	}
-	return t, value
+	return t, f(t)
 }
 
 // A curve is f at a few points.

@@ -90,8 +90,8 @@ func newFormula(text string, scope Scope, isCondition bool) (*Formula, error) {
 	f.scope.Constants, f.scope.Shapes = c.usedConstants, nil
 	f.names, f.kind, f.traits = slices.Sorted(maps.Keys(c.usedNames)), root.kind, root.traits
 	f.mostWork, f.cancels = c.m.mostWork, c.cancels
-	if root.integrals > 2 {
-		f.mostWork *= nestedAllowance
+	if root.integrals > 0 {
+		f.mostWork *= integralAllowance
 	}
 	_, f.experiments = tree.uses()
 	return f, nil

@@ -117,7 +117,7 @@ var functions = withSpecial(withLaws(map[string]function{
 	"floor": rounding(math.Floor, 0), "ceil": rounding(math.Ceil, 0), "round": rounding(math.Round, 0.5), "trunc": rounding(math.Trunc, 0),
 	"mod": function{params: "a, b", cost: 30}.stepping(func(x []number) number { return x[0].Div(x[1]) }),
 
-	"sqrt": unary(number.Sqrt), "cbrt": unary(cubeRoot).turningAtZero(), "pow": binary("x, y", power).turningAtZero(),
+	"sqrt": unary(number.Sqrt), "cbrt": unary(cubeRoot).turningAtZero(), "pow": binary("x, y", power),
 	"hypot": binary("x, y", func(x, y number) number { return x.Mul(x).Add(y.Mul(y)).Sqrt() }),
 	"exp":   widening(numeric.Exp), "expm1": unary(expm1), "log1p": unary(log1p),
 	"log": logarithm(number.Log), "ln": logarithm(number.Log), "log2": logarithm(number.Log2), "log10": logarithm(number.Log10),

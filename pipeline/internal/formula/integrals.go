@@ -16,20 +16,41 @@ func (l *loop) integral(from, to float64) number {
 	if from > to {
 		return l.integral(to, from).Neg()
 	}
-	q := numeric.Integral{Low: from, High: to, Slack: m.slack, IsInner: m.integrals > 0 && l.varies()}
+	for most := fewCuts; ; most *= 12 {
+		search := l.search(from, to, most)
+		result, size := l.quadrature(from, to, search.Found)
+		if m.halted != nil || len(search.Last) == 0 {
+			return result
+		}
+		// The search stopped early. If its last cuts change the result, so would those that it did not get to.
+		other, _ := l.quadrature(from, to, numeric.Without(search.Found, search.Last))
+		if gap := other.Sub(result).Abs(); !gap.IsNaN() && gap.Compare(size.Times(max(1e-9, 10*m.slack))) <= 0 {
+			return result
+		}
+		if most > manyCuts {
+			return m.fail(l.node, "this integral does not settle on a number: it jumps or peaks too often; try a sum of integrals over its periods")
+		}
+		m.err = nil
+	}
+}
+
+// isInner reports whether the loop is taken anew at each point of an integral around it.
+func (l *loop) isInner() bool {
+	return l.m.integrals > 0 && l.body.bound|l.limits[0].bound|l.limits[1].bound != 0
+}
+
+// quadrature integrates the body, and its absolute value, over a range that is split at the cuts.
+func (l *loop) quadrature(from, to float64, cuts []float64) (result, size number) {
+	m := l.m
+	if m.failed() {
+		return empty, empty
+	}
+	q := numeric.Integral{Low: from, High: to, Cuts: cuts, Slack: m.slack, IsInner: l.isInner(), HasInner: l.body.integrals > 0}
 	if l.body.integrals > 1 {
 		q.Slack = max(q.Slack, tripleError)
 	}
 	// A comparison or a rounding of an inner integral could make much of a small error.
 	isTouchy := slices.ContainsFunc(l.switches, func(s *switchPoint) bool { return s.integrals > 0 })
-	if q.HasInner = l.body.integrals > 0; q.IsInner {
-		q.Cuts = l.cuts(from, to, fewCuts)
-	} else {
-		q.Cuts = l.cuts(from, to, manyCuts)
-	}
-	if q.Cuts = l.affordable(q.Cuts); m.failed() {
-		return empty
-	}
 	// A failure counts only if the quadrature cannot do without that point.
 	var last number
 	var failure error
@@ -52,22 +73,24 @@ func (l *loop) integral(from, to float64) number {
 	result, err := q.Value()
 	m.integrals, m.slack = m.integrals-1, outerSlack
 	switch {
-	case errors.Is(err, numeric.ErrNoIntegral):
-		return m.fail(l.node, "this integral does not settle on a number: it may diverge, oscillate too much, or have a pole at which to split it")
 	case err == nil:
-		return result
+		return result, q.Size
+	case errors.Is(err, numeric.ErrNoIntegral):
+		m.fail(l.node, "this integral does not settle on a number: it may diverge, oscillate too much, or have a pole at which to split it")
 	case last.IsNaN() || failure != nil:
 		m.err = failure
-		return empty
+	default:
+		m.fail(l.node, "the integrand is infinite at %s = %v", l.variable, l.variable.value.Float())
 	}
-	return m.fail(l.node, "the integrand is infinite at %s = %v", l.variable, l.variable.value.Float())
+	return empty, empty
 }
 
-// affordable thins the cuts where a long sum has one for each term, if a sample of them shows that the terms overlap smoothly.
+// affordable takes the cuts of a long sum, which has one for each term. If they would cost too much,
+// and a sample of them shows that the terms overlap smoothly, it keeps only some.
 func (l *loop) affordable(cuts []float64) (kept []float64) {
 	const pointsPerCut, samples, mostWork = 200, 8, DefaultWorkLimit / 2
 	m, before := l.m, l.m.work
-	if len(cuts) <= fewCuts || l.body.integrals > 0 || m.failed() {
+	if len(cuts) <= 50 || l.node.text != "integral" || l.body.integrals > 0 || m.failed() {
 		return cuts
 	}
 	for sample := 1; sample <= samples; sample++ {
@@ -101,9 +124,6 @@ func (m *machine) watchCancelling(n *node, t term, args []number) term {
 	return t
 }
 
-// varies reports whether the loop depends on a name that is bound around it.
-func (l *loop) varies() bool { return l.body.bound|l.limits[0].bound|l.limits[1].bound != 0 }
-
 // series is a sum with an infinite end.
 func (l *loop) series(from, to float64) number {
 	m, start, direction := l.m, from, 1.0
@@ -127,7 +147,7 @@ func (l *loop) series(from, to float64) number {
 	}
 	s := numeric.Series{Term: func(k float64) number { return l.at(start + direction*k) }}
 	s.Probe = func(k float64) number {
-		if k >= 1<<52 || l.body.iterates && k > 1e4 {
+		if l.body.iterates && k > 1e4 {
 			return empty
 		}
 		return attempt(func() number { return s.Term(k) })
@@ -135,7 +155,7 @@ func (l *loop) series(from, to float64) number {
 	s.Tail = func(k float64) number {
 		return attempt(func() number { return l.integral(start+direction*k, direction*math.Inf(1)).Times(direction) })
 	}
-	for _, cut := range l.cuts(from, to, fewCuts) {
+	for _, cut := range l.search(from, to, fewCuts).Found {
 		s.Cuts = append(s.Cuts, direction*(cut-start))
 	}
 	result, err := s.Value()

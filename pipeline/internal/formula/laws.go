@@ -166,7 +166,8 @@ func (l law) tail(isUpper bool) function {
 			if !l.valid(x) {
 				return 0
 			}
-			return 10 * math.Sqrt(l.variance(x))
+			// Far from the mean, the terms fall quickly.
+			return min(10*math.Sqrt(l.variance(x)), 50/orElse(x[0].Div(l.mean(x)).Sub(one), one).Abs().Float())
 		}
 	}
 	return f

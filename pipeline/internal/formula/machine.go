@@ -12,11 +12,11 @@ import (
 
 // Work is counted in steps, each about as costly as an addition.
 const (
-	DefaultWorkLimit = 2e8  // for one value
-	nestedAllowance  = 10   // times as much for a formula with a triple integral
-	workPerMember    = 1000 // on top of that, for each row of a group
-	valuesPerColumn  = 500  // a column may take as much as this many values at the limit
-	workPerLook      = 1e5  // between two looks at the context
+	DefaultWorkLimit  = 2e8  // for one value
+	integralAllowance = 10   // times as much for a formula with an integral
+	workPerMember     = 1000 // on top of that, for each row of a group
+	valuesPerColumn   = 500  // a column may take as much as this many values at the limit
+	workPerLook       = 1e5  // between two looks at the context
 )
 
 // WorkLimitKey, among the constants, holds a limit other than the default. No result depends on it.

@@ -47,7 +47,7 @@ func (c *compiler) operator(n *node) (term, error) {
 	}
 	if n.text == "^" {
 		t.cost += powerCost
-		c.watch(n, operands[0], term{})
+		c.watchPower(n, operands[0], operands[1])
 	}
 	if n.text == "+" || n.text == "-" {
 		c.watchPeaks(operands...)

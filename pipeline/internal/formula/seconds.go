@@ -14,7 +14,7 @@ import (
 
 var (
 	timestampSyntax = lazy.Regexp(`^(\d{4}-\d\d-\d\d)(?:[Tt _](\d\d:\d\d)(:\d\d(?:[.,]\d+)?)? ?(?:[Zz]|UTC|GMT|([-+])([01]\d|2[0-3]):?([0-5]\d)?(?: UTC)?)?)?$`)
-	clockSyntax     = lazy.Regexp(`^(?:([-+]?\d{1,9}) days?,? )?([-+]?)(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?$`)
+	clockSyntax     = lazy.Regexp(`^(?:([-+]?\d{1,9}) days?,? )?([-+]?)(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?)|([.,]\d+))?$`)
 	durationSyntax  = lazy.Regexp(`^((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?) ?([a-zµμ]*) ?`)
 )
 
@@ -70,6 +70,9 @@ func parseSeconds(text string) (whole, part float64) {
 	}
 	if found := clockSyntax().FindStringSubmatch(text); found != nil {
 		sign := signOf(found[2])
+		if found[6] != "" { // with a fraction, two fields are minutes and seconds, as in Cooja's logs
+			found[3], found[4], found[5] = "0", found[3], found[4]+found[6]
+		}
 		return 86400*numberOf(found[1]) + sign*(3600*numberOf(found[3])+60*numberOf(found[4])), sign * numberOf(found[5])
 	}
 	rest, isNegative := strings.CutPrefix(text, "-")

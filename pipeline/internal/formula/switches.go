@@ -17,15 +17,16 @@ type switchPoint struct {
 	eval     func() number
 	event    numeric.Event
 	isSmooth bool               // the formula has no jump or kink there
+	isIdle   bool               // it is smooth, and so far stands only in a polynomial, which makes no narrow peak of it
 	items    func(visit func()) // goes through the rows or items that it has a value for; may be nil
 	inner    []*loop            // those whose names it reads, between it and the loop that searches it, innermost first
 }
 
-// How many places one search may find, and over how many terms of an inner sum it looks.
-const (
-	manyCuts, fewCuts = 1000, 50
-	mostInnerTerms    = 1000
-)
+// How many places a search may find. An integral starts with few, and asks for more if they matter.
+const manyCuts, fewCuts = 2000, 100
+
+// firstTerms is how many terms of an infinite inner sum are searched.
+const firstTerms = 1000
 
 // watch notes where a − b changes sign. b may be the zero term.
 func (c *compiler) watch(n *node, a, b term) {
@@ -35,7 +36,31 @@ func (c *compiler) watch(n *node, a, b term) {
 	} else if n.args[0].kind == nameNode || n.args[0].kind == symbolNode && n.args[0].text == "-" && len(n.args[0].args) == 2 {
 		return // 0 is always looked at, and a difference is watched already
 	}
-	c.addSwitch(&switchPoint{traits: a.with(b.traits), eval: eval, isSmooth: n.text == "-" || n.text == "^"})
+	isSmooth := slices.Contains([]string{"-", "^", "pow"}, n.text)
+	c.addSwitch(&switchPoint{traits: a.with(b.traits), eval: eval, isSmooth: isSmooth, isIdle: isSmooth})
+}
+
+// wake is called after a node is compiled. Unless the node is a polynomial in its operands, the switches in it start to count.
+func (c *compiler) wake(n *node, first int) {
+	isLowPower := n.text == "^" && n.kind == symbolNode && n.args[1].kind == numberNode && numeric.IsCount(n.args[1].number) && n.args[1].number <= 20
+	if !isLowPower && !slices.Contains([]string{"+", "-", "*", "sum", "integral"}, n.text) {
+		for _, s := range c.switches[first:] {
+			s.isIdle = false
+		}
+	}
+}
+
+// watchPower notes where the base is 0. A high power also turns sharply where the base passes 1.
+func (c *compiler) watchPower(n *node, base, exponent term) {
+	c.watch(n, base, term{})
+	if base.bound&^exponent.bound != 0 && (n.args[1].kind != numberNode || !within(exponent.eval(), -20, 20)) {
+		c.addSwitch(&switchPoint{traits: base.with(exponent.traits), isSmooth: true, eval: func() number {
+			if base := base.eval(); !within(exponent.eval(), -20, 20) {
+				return base.Sub(one)
+			}
+			return empty
+		}})
+	}
 }
 
 // watchPeaks notes the terms of a sum, since the peak of one may hide behind another. Plain arithmetic has no narrow ones.
@@ -48,6 +73,12 @@ func (c *compiler) watchPeaks(terms ...term) {
 }
 
 func (c *compiler) watchFunction(n *node, f function, operands []term) {
+	switch n.text {
+	case "hypot":
+		c.watchPeaks(operands...)
+	case "pow":
+		c.watchPower(n, operands[0], operands[1])
+	}
 	if f.centred == nil {
 		return
 	}
@@ -100,7 +131,9 @@ func (c *compiler) claimSwitches(l *loop, first int) {
 	c.switches = c.switches[:first]
 	for _, s := range inBody {
 		if s.bound&(1<<l.level) != 0 {
-			l.switches = append(l.switches, s)
+			if !s.isIdle {
+				l.switches = append(l.switches, s)
+			}
 			outer := *s
 			outer.traits = combined(0, 0, term{traits: s.traits}, l.limits[0], l.limits[1]).traits
 			outer.bound &^= 1 << l.level
@@ -113,23 +146,55 @@ func (c *compiler) claimSwitches(l *loop, first int) {
 	}
 }
 
-// cuts returns up to most places between low and high at which the body may change abruptly.
-func (l *loop) cuts(low, high float64, most int) []float64 {
-	m, search := l.m, numeric.Search{Low: low, High: high, Steps: 64, Most: most}
+// search looks for about most places between low and high at which the body may change abruptly.
+func (l *loop) search(low, high float64, most int) numeric.Search {
+	m, search := l.m, numeric.Search{Low: low, High: high, Steps: 64}
 	if m.failed() || len(l.switches) == 0 {
-		return nil
+		return search
 	}
-	if most == fewCuts {
+	if l.isInner() || l.counts() {
 		search.Steps = 16
+	}
+	if l.node.text == "integral" {
+		m.integrals++
+		defer func() { m.integrals-- }()
 	}
 	defer m.withSlack(0)()
 	pole := m.pole
+	if l.searchSwitches(&search, most); len(search.Last) > 0 {
+		// Jumps that repeat without end were only sampled. Sample them again at the peaks and rings that are now known.
+		search.Found, search.Last = numeric.Without(search.Found, search.Last), nil
+		l.searchSwitches(&search, most)
+	}
+	// Far out, a sample is of no use where the body has died away, and a law there may be past its limit.
+	isGone := func(x float64) bool {
+		y := l.at(x).Float()
+		m.err = nil
+		return y == 0 || math.IsNaN(y)
+	}
+	search.Found = slices.DeleteFunc(search.Found, func(x float64) bool {
+		return math.Abs(x) > 1e6 && slices.Contains(search.Last, x) && isGone(x) && isGone(math.Nextafter(x, low))
+	})
+	m.pole = pole
+	return search
+}
+
+func (l *loop) searchSwitches(search *numeric.Search, most int) {
+	m, start := l.m, len(search.Found)
 	for _, s := range l.switches {
 		// A switch in a list that changes with the name has no value here.
 		if s.reads&^l.body.reads&(readsMember|readsItem) != 0 {
 			continue
 		}
+		known, hints, before := search.Found, search.Found, len(search.Last)
 		add := func(place func()) {
+			// Each function may take half of what is left. A smooth one that oscillates gets less, as it rarely hides a peak.
+			allowed := (most + start - len(search.Found)) / 2
+			if s.isSmooth {
+				if allowed /= 32; len(search.Last) > before {
+					return // one such term of a sum stands for the others
+				}
+			}
 			search.Add(func(x float64) number {
 				if !m.spend(s.cost + 10) {
 					return empty
@@ -142,7 +207,10 @@ func (l *loop) cuts(low, high float64, most int) []float64 {
 				y := s.eval()
 				m.err = nil // the body may never get here, because of an if
 				return y
-			}, s.event)
+			}, s.event, hints, max(8, allowed))
+			if len(hints) > fewCuts { // for every term of a sum, so many would cost too much
+				hints = nil
+			}
 		}
 		if visit := func() { l.placeInner(s.inner, func() {}, add) }; s.items == nil {
 			visit()
@@ -150,12 +218,13 @@ func (l *loop) cuts(low, high float64, most int) []float64 {
 			s.items(visit)
 			m.err = nil
 		}
+		if s.isSmooth && (s.items != nil || s.inner != nil) {
+			search.Found = slices.Sorted(slices.Values(slices.Concat(known, l.affordable(numeric.Without(search.Found, known)))))
+		}
 	}
-	m.pole = pole
-	return search.Found
 }
 
-// placeInner calls visit with each way to set the names of inner loops: every term of a short sum, and otherwise both ends.
+// placeInner calls visit with each way to set the names of inner loops: each term of a sum whose limits are known, and otherwise both ends.
 func (l *loop) placeInner(inner []*loop, placeOuter func(), visit func(place func())) {
 	if len(inner) == 0 {
 		visit(placeOuter)
@@ -167,7 +236,11 @@ func (l *loop) placeInner(inner []*loop, placeOuter func(), visit func(place fun
 	}
 	if own.counts() && (own.limits[0].bound|own.limits[1].bound)>>l.level == 0 {
 		from, to := math.Round(own.limits[0].eval().Float()), math.Round(own.limits[1].eval().Float())
-		if l.m.err = nil; to-from < mostInnerTerms && math.Abs(from) < 1<<52 {
+		if math.IsInf(to-from, 1) {
+			start := min(max(0, from), to)
+			from, to = max(from, start-firstTerms), min(to, start+firstTerms)
+		}
+		if l.m.err = nil; math.Abs(from) < 1<<52 {
 			for k := from; k <= to && !l.m.failed(); k++ {
 				try(func() number { return numeric.Widen(k) })
 			}
