@@ -80,8 +80,9 @@ func TestGroupsAgainstBruteForce(t *testing.T) {
 		if err != nil {
 			t.Fatal(seed, err)
 		}
+		mustBeExact := seed%4 < 2
 		check := func(what string, got Expected, want, rounding float64) {
-			if !got.holds(want, rounding) || seed%4 < 2 && got.Method != Exact {
+			if !got.holds(want, rounding) || mustBeExact && got.Method != Exact {
 				t.Errorf("seed %d, %s: got %+v, want %v", seed, what, got, want)
 			}
 		}
@@ -97,6 +98,7 @@ func TestGroupsAgainstBruteForce(t *testing.T) {
 		}
 		k := random.IntN(len(groups))
 		spared := truth(slices.Delete(slices.Clone(groups), k, k+1))
+		mustBeExact = mustBeExact && groups[k].Failure < 1 // such a cost needs scenarios that cannot happen
 		check("cost", costs[k], want[0]-spared[0], 1e-13*want[0])
 		check("cost in nodes", nodeCosts[k], sumOf(want[1:6])-sumOf(spared[1:6]), 1e-13*sumOf(want[1:6]))
 	}

@@ -93,8 +93,8 @@ func (m *mixture) run(ctx context.Context) error {
 		return err
 	}
 	// Estimates of separate scenarios say little about their differences, so the costs then need common trials.
-	if err := m.spareCertain(ctx); err != nil || m.enough() && !m.sampled() || m.method() == Bounded {
-		return err
+	if m.enough() && !m.sampled() || m.method() == Bounded {
+		return nil
 	}
 	return m.runTrials(ctx)
 }
@@ -188,7 +188,7 @@ func (m *mixture) solveWithout(ctx context.Context, down []int, share, precision
 
 // advance solves further scenarios, each to a precision, until done or the work so far reaches a limit.
 func (m *mixture) advance(ctx context.Context, limit, precision float64, done func() bool) error {
-	for m.spent < limit && m.list.Left() > 0 && (m.list.SinglesLeft() || !done()) {
+	for m.spent < limit && (m.list.SinglesLeft() || m.list.Left() > 0 && !done()) {
 		const mostHeld = 1 << 18 // answers for nodes
 		affordable := (limit - m.spent) / m.spent * float64(len(m.solved))
 		batch := m.list.Take(workers + int(min(float64(len(m.solved)/8), affordable, float64(mostHeld/len(m.sums)))))
@@ -211,29 +211,6 @@ func (m *mixture) advance(ctx context.Context, limit, precision float64, done fu
 			m.add(s, answers[i])
 		}
 		m.report()
-	}
-	return nil
-}
-
-// spareCertain finds what a group costs that always fails. That takes
-// the scenarios in which it is up, and the list leaves those out as impossible.
-func (m *mixture) spareCertain(ctx context.Context) error {
-	limit := m.spent + m.work(cheap)
-	for _, s := range m.solved {
-		for i, k := range s.Down {
-			if s.Probability == 0 || m.trials.Switches[k].Failure < 1 || m.spent > limit {
-				continue
-			}
-			spared := scenario.Scenario{Down: slices.Delete(slices.Clone(s.Down), i, i+1)}
-			work, err := meter.Measure(ctx, func(ctx context.Context) error {
-				nodes, err := m.solveWithout(ctx, spared.Down, 0, m.Precision/4, false)
-				m.solved = append(m.solved, solvedScenario{spared, totalOf(nodes)})
-				return err
-			})
-			if m.spent += work; err != nil {
-				return err
-			}
-		}
 	}
 	return nil
 }

@@ -57,8 +57,9 @@ func New(groups []graph.Group) (Scenario, *List) {
 // All returns the groups that are down in any scenario.
 func (l *List) All() []int { return l.order }
 
+// push leaves out what cannot happen, except for single groups. Those tell what a group costs that always fails.
 func (l *List) push(down []int, place int, before float64) {
-	if place < len(l.order) && before > 0 {
+	if place < len(l.order) && (before > 0 || down == nil) {
 		heap.Push(&l.branches, branch{down, place, before, before * l.groups[l.order[place]].Failure})
 	}
 }
