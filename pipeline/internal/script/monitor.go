@@ -2,6 +2,7 @@ package script
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -125,6 +126,7 @@ func (m *monitor) look(names []string, lists bool) {
 	if lists {
 		started := time.Now()
 		now, _ = tree.List()
+		maps.Copy(now, tree.Strays())
 		m.listed, m.listing = time.Now(), time.Since(started)
 	}
 	for _, name := range names {

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -139,12 +140,27 @@ func (p *Program) suspects(a *attempt) (names []string) {
 		case cause != "" || declarers > 1:
 			names = append(names, name)
 		case declarers == 1 && !a.hadNeighbours, a.hasSeedOfOne(name), how == randomly, how == byValues && a.isOwnedByName(name):
-		case !p.site.Tree.MayBeScratch(name), survey.IsCode(name) && c.before != survey.Stamp{} && !p.isWritten(name), isOurLog(p.site.Tree.Path(name)):
+		case !p.mayUse(a, name), survey.IsCode(name) && c.before != survey.Stamp{} && !p.isWritten(name), isOurLog(p.site.Tree.Path(name)):
 		default:
 			names = append(names, name)
 		}
 	}
 	return names
+}
+
+// mayUse reports whether a call may use a file for its work. It uses a document only if its command or its code names that.
+func (p *Program) mayUse(a *attempt, name string) bool {
+	if p.site.Tree.MayBeScratch(name) || strings.Contains(strings.Join(a.argv, " "), path.Base(name)) {
+		return true
+	}
+	for counted := range a.counted.Files {
+		if survey.IsCode(counted) && survey.MayBeRead(name) {
+			if code, _ := os.ReadFile(p.site.Tree.Path(counted)); bytes.Contains(code, []byte(path.Base(name))) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // isOurLog knows a file into which wsnlab's own progress is sent.
@@ -173,7 +189,7 @@ func (p *Program) noteSolo(first, trial *attempt, suspects []string) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(trial.changed)) {
 		isMeant := p.Script.shares && name != trial.result || p.isIsolated() && coversAny(trial.outputs, name)
-		if isMeant || !p.site.Tree.MayBeScratch(name) || isOurLog(p.site.Tree.Path(name)) {
+		if isMeant || !p.mayUse(trial, name) || isOurLog(p.site.Tree.Path(name)) {
 			continue
 		}
 		s.Files = append(s.Files, name)

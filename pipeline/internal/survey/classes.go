@@ -58,6 +58,9 @@ func isMeasurementLog(name string, files map[string]Stamp) bool {
 	return isLog && path.Dir(name) != "." && !strings.HasPrefix(name, "paper/") && files[stem+".tex"] == Stamp{} && files[stem+".aux"] == Stamp{}
 }
 
+// MayBeRead reports whether a file is a document that a program may read or write.
+func MayBeRead(name string) bool { return classify(name) == Document && !isAboutProject(name) }
+
 // isAboutProject is true of a README and its like. Comments often point to them, and programs do not read them.
 func isAboutProject(name string) bool {
 	return !IsCode(name) && isListed(stemOf(name), " readme license licence copying changelog changes authors contributing citation todo ") &&
