@@ -56,7 +56,7 @@ func (b backhaul) vitalLinks() (count int) {
 	h.working--
 	for i := range b.Links {
 		h.swap(i, h.working)
-		if !h.connected() {
+		if !h.search() {
 			count++
 		}
 		h.swap(i, h.working)
