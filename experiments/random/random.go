@@ -89,7 +89,7 @@ func (l layout) chanceOfFewerThanTwo() float64 {
 	if plan.Sink {
 		most = 0
 	}
-	chance, _ := numeric.PoissonTails(most, plan.MeanWorking())
+	chance, _ := numeric.PoissonTails(most, numeric.Widen(plan.MeanWorking()))
 	if l.Nodes != nil {
 		chance, _ = numeric.BinomialTails(most, float64(*l.Nodes), numeric.Widen(1-l.NodeFailure))
 	}

@@ -51,10 +51,7 @@ func PoissonMass(k float64, mean Wide) Wide {
 
 // PoissonTails returns the probabilities of at most k events, and of more. It
 // takes up to about 9 standard deviations' worth of steps.
-func PoissonTails(k, mean float64) (atMost, above Wide) { return WidePoissonTails(k, Widen(mean)) }
-
-// WidePoissonTails is PoissonTails for a mean that may be too small for float64.
-func WidePoissonTails(k float64, mean Wide) (atMost, above Wide) {
+func PoissonTails(k float64, mean Wide) (atMost, above Wide) {
 	return countTails(math.Floor(k), mean.Float(),
 		func(i float64) Wide { return PoissonMass(i, mean) },
 		func(i float64) float64 { return mean.Float() / (i + 1) })

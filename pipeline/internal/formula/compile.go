@@ -49,10 +49,10 @@ type term struct {
 	kind table.Kind // table.Missing if it is unknown, or the term is always empty
 	eval func() number
 	// cell is set for a bare name or reference, whose integers may be too long for a number.
-	cell   func() table.Value
-	offset offset          // may be nil
-	exact  func() *big.Rat // its last value without rounding, or nil; may be nil itself
-	isTime bool            // it is a call of seconds
+	cell    func() table.Value
+	offset  offset          // may be nil
+	exact   func() *big.Rat // its last value without rounding, or nil; may be nil itself
+	dropped *float64        // for a call of seconds, what rounding took from its last value; a difference of two puts it back
 }
 
 // combined returns a term, as yet without code, that evaluates the parts and takes some steps of its own.

@@ -8,8 +8,7 @@ import (
 	"wsnlab/pipeline/table"
 )
 
-// Two things need more than 16 digits: the remainder of a long whole number, and the
-// difference of two timestamps. They work the value out again, as a fraction.
+// The remainder of a whole number past 2^53 needs digits that rounding has lost. So mod works that number out again, exactly.
 
 const mostExactBits = 1 << 20
 
@@ -43,28 +42,6 @@ func exactly(operator string, a, b *big.Rat) *big.Rat {
 		return a.SetInt(new(big.Int).Exp(a.Num(), b.Num(), nil))
 	}
 	return nil
-}
-
-// keepExact completes the term of an operator, whose eval leaves the values of its operands in args.
-func keepExact(operator string, t term, operands []term, args []number) term {
-	exact := func() *big.Rat {
-		return exactly(operator, operands[0].exactValue(args[0]), operands[1].exactValue(args[1]))
-	}
-	if operator != "/" {
-		t.exact = exact
-	}
-	if usual := t.eval; operator == "-" && operands[0].isTime && operands[1].isTime {
-		t.cost += 500
-		t.eval = func() number {
-			difference := usual()
-			if !difference.IsFinite() {
-				return difference
-			}
-			x, _ := exact().Float64()
-			return numeric.Widen(x)
-		}
-	}
-	return t
 }
 
 // modulo is mod(a, b), which has the sign of b, as in Python.

@@ -87,7 +87,7 @@ var poissonLaw = law{
 	valid:    func(x []number) bool { return within(x[1], 0, mostCount) },
 	mean:     second,
 	mass:     func(x []number) number { return numeric.PoissonMass(x[0].Float(), x[1]) },
-	tails:    func(x []number) (atMost, above number) { return numeric.WidePoissonTails(x[0].Float(), x[1]) },
+	tails:    func(x []number) (atMost, above number) { return numeric.PoissonTails(x[0].Float(), x[1]) },
 	variance: func(x []number) float64 { return x[1].Float() },
 }
 
@@ -112,7 +112,7 @@ var gammaLaw = law{
 		case z.Sign() <= 0:
 			return number{}, one
 		case numeric.IsCount(shape) && z.Float() <= mostCount: // the time of an event in a Poisson process
-			above, atMost = numeric.WidePoissonTails(shape-1, z)
+			above, atMost = numeric.PoissonTails(shape-1, z)
 			return atMost, above
 		}
 		return numeric.WideGammaTails(shape, z)

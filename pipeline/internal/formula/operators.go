@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"wsnlab/internal/numeric"
 	"wsnlab/pipeline/table"
 )
 
@@ -67,7 +68,13 @@ func (c *compiler) operator(n *node) (term, error) {
 		}
 		return result
 	}
-	t = keepExact(n.text, keepNearOne(n.text, t, operands, x[:]), operands, x[:])
+	t = keepNearOne(n.text, t, operands, x[:])
+	if n.text != "/" {
+		t.exact = func() *big.Rat { return exactly(n.text, operands[0].exactValue(x[0]), operands[1].exactValue(x[1])) }
+	}
+	if usual, a, b := t.eval, operands[0].dropped, operands[1].dropped; n.text == "-" && a != nil && b != nil {
+		t.eval = func() number { return usual().Add(numeric.Widen(*a - *b)) }
+	}
 	return m.watchCancelling(n, t, x[:]), nil
 }
 

@@ -2,7 +2,6 @@ package formula
 
 import (
 	"math"
-	"math/big"
 	"strconv"
 	"strings"
 	"time"
@@ -34,20 +33,22 @@ func (c *compiler) seconds(n *node) (term, error) {
 		return argument, err
 	}
 	m, t := c.m, combined(table.Real, 200, argument)
-	var whole, part float64
+	t.dropped = new(float64)
 	t.eval = func() number {
 		x := argument.eval()
-		if whole, part = x.Float(), 0; x.IsNaN() || argument.kind != table.Text {
+		if x.IsNaN() || argument.kind != table.Text {
 			return x
 		}
 		text := m.texts[int(x.Float())]
-		if whole, part = parseSeconds(strings.TrimSpace(text)); math.IsNaN(whole) {
+		whole, part := parseSeconds(strings.TrimSpace(text))
+		if math.IsNaN(whole) {
 			return m.fail(n, "%.60q is not a timestamp such as 2024-03-01T12:00:00Z, a time such as 12:30:05, or a duration such as 1.5ms", text)
+		}
+		if *t.dropped = 0; part != 0 {
+			*t.dropped = part - (whole + part - whole)
 		}
 		return numeric.Widen(whole + part)
 	}
-	t.exact = func() *big.Rat { return exactly("+", new(big.Rat).SetFloat64(whole), new(big.Rat).SetFloat64(part)) }
-	t.isTime = true
 	return t, nil
 }
 
