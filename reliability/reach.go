@@ -1,6 +1,7 @@
 package reliability
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -105,58 +106,79 @@ func (r *reacher) parts() int     { return len(r.Graph.Nodes) + len(r.Graph.Link
 func (r *reacher) proving() bool  { return r.Sampling.Hops == 0 && r.method() != Simulated }
 func (r *reacher) sampling() bool { return r.method() == Auto || r.method() == Simulated }
 
+// findReach starts with sweeps of whole blocks and plain trials. Stored goldens hold
+// their digits, so the other methods take over only where those leave a risk rough.
 func (r *reacher) findReach(ctx context.Context) error {
-	limits := reach.Limits{Width: prove.ExactWidth, Fair: widthFor(fairPrecision), Budget: r.budget(cheap, promising), MaxBytes: r.memory() / 2}
-	good := 1e-4 // a width that sampling does not beat
 	r.Work = r.work(cheap)
+	if r.Precision > 0 {
+		r.Work = r.work(longest)
+	}
+	chains := r.proving() && reach.HasManyChains(r.Graph, r.Gateways)
+	err := r.bound(ctx, 0)
+	if err == nil {
+		err = r.try(ctx, 1e-4, chains)
+	}
+	if err == nil && chains && !r.settled() {
+		fair := widthFor(cmp.Or(r.Precision, fairPrecision))
+		if err = r.bound(ctx, fair); err == nil && r.sample == nil {
+			err = r.try(ctx, fair, false)
+		}
+	}
 	switch {
-	case r.method() == Exact:
-		limits.Fair, limits.Budget = 0, r.budget(cheap, longest)
-	case r.Precision > 0:
-		limits.Width, limits.Fair, limits.Budget = widthFor(r.Precision), widthFor(r.Precision), r.budget(cheap, longest)
-		good, r.Work = 2*r.Precision, r.work(longest)
-	}
-	if r.proving() {
-		tell := func(bounds []exact.Bounds) { r.tell(provenCutOff(bounds, r.parts())) }
-		bounds, err := reach.Bound(ctx, r.Graph, r.Gateways, limits, tell)
-		if err != nil {
-			return err
-		}
-		for v := range bounds {
-			r.bounds[v] = r.bounds[v].Within(bounds[v])
-		}
-	}
-	widest := 0.0
-	for _, bounds := range r.bounds {
-		widest = max(widest, bounds.Width())
-	}
-	if r.method() == Exact && widest > exact.Tolerance {
+	case err != nil:
+		return err
+	case r.method() == Exact && !r.settled():
 		return fmt.Errorf("%w: too many of its states are likely", ErrOutOfReach)
-	}
-	if !r.sampling() || widest <= good {
-		return nil
-	}
-	if r.trialsMayHelp() {
-		var err error
-		r.sample, err = r.Sampling.Reach(ctx, func(sample *reach.Sample) bool {
-			e := sample.CutOff()
-			r.tell(Expected{e.Value, e.Low, e.High, Simulated})
-			return (e.High-e.Low)/2 <= r.Precision*min(e.Value, float64(len(r.bounds))-e.Value)
-		})
-		if err != nil {
-			return err
-		}
 	}
 	return r.estimateRare(ctx)
 }
 
-// trialsMayHelp reports whether plain trials could beat the bounds of any node.
-func (r *reacher) trialsMayHelp() bool {
-	const unresolvable = 1e-8 // a gap that no number of trials within the effort would narrow
-	trials := r.MostTrials()
-	return slices.ContainsFunc(r.bounds, func(b exact.Bounds) bool {
-		return b.Gap() > max(unresolvable, 1/trials, math.Sqrt(b.Smaller()/trials)/10)
+// bound tightens the bounds. Fair is as in [reach.Limits].
+func (r *reacher) bound(ctx context.Context, fair float64) error {
+	if !r.proving() {
+		return nil
+	}
+	limits := reach.Limits{Width: prove.ExactWidth, Fair: fair, Budget: r.budget(cheap, promising), MaxBytes: r.memory() / 2}
+	switch {
+	case r.method() == Exact:
+		limits.Budget = r.budget(cheap, longest)
+	case r.Precision > 0:
+		limits.Width, limits.Budget = widthFor(r.Precision), r.budget(cheap, longest)
+	}
+	bounds, err := reach.Bound(ctx, r.Graph, r.Gateways, limits, func(bounds []exact.Bounds) { r.tell(provenCutOff(bounds, r.parts())) })
+	for v := range bounds {
+		r.bounds[v] = r.bounds[v].Within(bounds[v])
+	}
+	return err
+}
+
+// try runs plain trials, unless the bounds meet the precision or, without one, are as narrow as good.
+// If they may give up, they do so once an early look finds a risk that they cannot tell from 0.
+func (r *reacher) try(ctx context.Context, good float64, mayGiveUp bool) (err error) {
+	const earlyShare = 1.0 / 16 // of the trials, which has about 24 events for a risk that ends within ±10%
+	const unresolvable = 1e-8   // a gap that no number of trials within the effort would narrow
+	if !r.sampling() || !r.widerThan(cmp.Or(2*r.Precision, good)) || !slices.ContainsFunc(r.bounds, func(b exact.Bounds) bool { return b.Gap() > unresolvable }) {
+		return nil
+	}
+	gaveUp := false
+	r.sample, err = r.Sampling.Reach(ctx, func(sample *reach.Sample) bool {
+		e := sample.CutOff()
+		r.tell(Expected{e.Value, e.Low, e.High, Simulated})
+		if (e.High-e.Low)/2 <= r.Precision*min(e.Value, float64(len(r.bounds))-e.Value) {
+			return true
+		}
+		r.sample = sample
+		gaveUp = mayGiveUp && float64(sample.Trials) >= earlyShare*r.MostTrials() && r.missing(1) > 0
+		return gaveUp
 	})
+	if gaveUp {
+		r.sample = nil
+	}
+	return err
+}
+
+func (r *reacher) widerThan(width float64) bool {
+	return slices.ContainsFunc(r.bounds, func(b exact.Bounds) bool { return b.Width() > width })
 }
 
 func (r *reacher) tell(cutOff Expected) {

@@ -6,21 +6,30 @@ import (
 	"wsnlab/internal/stats"
 	"wsnlab/reliability/internal/contraction"
 	"wsnlab/reliability/internal/exact"
-	"wsnlab/reliability/internal/reach"
 )
 
 // roughPrecision is the least that a node's risk should be known to. Plain trials miss it where the risk is small.
 const roughPrecision = 0.1
 
-// estimateRare samples by contraction if bounds and plain trials leave a risk
-// rough. Without a precision, it stops early once nearly all nodes are past that.
+// settled reports whether the answer so far is as good as was asked for. Trials
+// that were asked for, or have met the precision of the sum, need only tell each risk from 0.
+func (r *reacher) settled() bool {
+	switch {
+	case r.method() == Exact:
+		return !r.widerThan(exact.Tolerance)
+	case r.sample != nil && (r.Precision > 0 || r.method() == Simulated):
+		return r.missing(1) == 0
+	case r.Precision > 0:
+		return !r.widerThan(2 * r.Precision)
+	}
+	return r.missing(roughPrecision) == 0
+}
+
+// estimateRare samples by contraction unless the answer is settled. Without
+// a precision, it stops early once nearly all nodes are better than rough.
 func (r *reacher) estimateRare(ctx context.Context) error {
 	const firstSamples, fewShare = 64, 0.02
-	needed := max(roughPrecision, r.Precision)
-	if r.method() == Auto && len(r.bounds) >= reach.WideBlock {
-		needed = r.precision() // trials are slow on so many nodes
-	}
-	if r.Sampling.Hops > 0 || r.missing(needed) == 0 {
+	if !r.sampling() || r.Sampling.Hops > 0 || r.settled() {
 		return nil
 	}
 	most := r.work(promising)

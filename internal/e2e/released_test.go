@@ -102,6 +102,13 @@ func opensWhole(t *testing.T, r release) {
 	wantSameFiles(t, visibleFiles(t, dir+"/data"), goldens)
 }
 
+// A better method may replace only the answers that were rough or wrong.
+func TestReleasedNetworkGoldensStillPass(t *testing.T) {
+	t.Parallel()
+	dir := copyOf(t, releases[1].path("networks"))
+	wantAll(t, succeed(t, command(dir, "check", "--strict")), " 12 match")
+}
+
 func TestReleasedSubmissionIsLookedUpInTheQueue(t *testing.T) { forEachRelease(t, isLookedUp) }
 
 func isLookedUp(t *testing.T, r release) {

@@ -7,6 +7,7 @@
 # to run this: mend the code, unless the released result was wrong.
 #
 #   COMMIT/project/     a user's project, with its goldens, manifest, cache and a Slurm submission
+#   COMMIT/networks/    if there is one, a project with the goldens of the network models
 #   COMMIT/program/     if there is one, a user's Go program, with its goldens and what it printed
 #   COMMIT/surface.txt  commands, flags, Mage targets, models, columns, and TOML and JSON keys
 #   COMMIT/api.export   the exported Go API, for apidiff
@@ -36,6 +37,12 @@ PATH="$here/slurm:$PATH" "$wsnlab" run --profile paper --executor slurm --detach
 rm -rf squeue.log out/.cache/slurm/bin-*
 find out \( -name '*.png' -o -name '*.pdf' -o -name '*.svg' \) -delete
 cp -R . "$record/project"
+
+if [ -d "$record/networks" ]; then
+  cd "$record/networks"
+  rm -rf data
+  "$wsnlab" accept --out "$scratch/networks-out"
+fi
 
 if [ -d "$record/program" ]; then
   cp "$record/program/main.go" "$scratch"

@@ -10,7 +10,9 @@
 package rare
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"wsnlab/internal/stats"
@@ -117,7 +119,9 @@ func countSplits(ctx context.Context, plain *sampler.Sampler, parts int, random 
 func (c *conditioner) estimate(ctx context.Context, target goal) (Estimate, error) {
 	const workPerEffort, firstBatch = 2e9, 1000
 	var tally Tally
+	var scaled stats.Moments // in units of the first value above 0; squares of the values themselves may underflow
 	var levels stats.Moments // at which the samples that held a cut were solved
+	unit := 0.0
 	levels.Add(c.exponent)
 	for samples, nextLook := 1, firstBatch; ; samples++ {
 		value, level, err := c.sample(ctx)
@@ -126,17 +130,34 @@ func (c *conditioner) estimate(ctx context.Context, target goal) (Estimate, erro
 		}
 		if tally.Add(value); value > 0 {
 			levels.Add(level)
+			unit = cmp.Or(unit, value)
+			value = min(value/unit, 1e150)
 		}
+		scaled.Add(value)
 		exhausted := float64(c.work) >= target.Effort*workPerEffort && samples >= 30
 		if samples < nextLook && !exhausted {
 			continue
 		}
 		nextLook += nextLook / 4
-		e := conditional(tally.Mean(float64(samples), Unseen(float64(samples), levels.Sum/levels.Count)), samples)
-		if e = target.judge(e); e.Precise || exhausted {
+		u := tally.Mean(float64(samples), Unseen(float64(samples), levels.Sum/levels.Count))
+		if tally.sum > plenty*tally.most {
+			u = c.student(scaled.Mean().Scale(unit), samples)
+		}
+		if e := target.judge(conditional(u, samples)); e.Precise || exhausted {
 			return e, nil
 		}
 	}
+}
+
+// plenty is how many times the largest sample the sum must be for Student's interval
+// to cover. Where it is less, a few samples carry the mean, and [Tally.Mean] allows for that.
+const plenty = 80
+
+// student widens Student's interval by the cuts that all samples may have missed, as in [Unseen] but with 95% confidence.
+func (c *conditioner) student(u stats.Estimate, samples int) stats.Estimate {
+	unseen := math.Pow(3/float64(samples), 1/c.exponent)
+	u.High, u.Stderr = u.High+unseen, math.Hypot(u.Stderr, unseen/2)
+	return u
 }
 
 func conditional(u stats.Estimate, samples int) Estimate {

@@ -18,7 +18,6 @@ type tree struct {
 	stands []int            // for each node, the one that stands for it in the blocks; −1 if it can never reach a gateway
 	blocks []pruned.Problem // each after the one that holds its root; a node's Part is its index in the network
 	large  int              // the blocks that may need pruning; at least 1
-	shares int              // of the budget, that they have together
 }
 
 // newTree probes every node, or else makes one of those that certainly work and are certainly linked.
@@ -75,8 +74,8 @@ func newTree(g *graph.Graph, gateways []int, probe bool) *tree {
 			block.Nodes[i], placed[node.Part] = frontier.Node{Part: node.Part, Fallible: i > 0}, true
 		}
 		t.blocks = append(t.blocks, pruned.Problem{Problem: block, Parts: parts, Probed: probed})
-		if shares := sharesOf(block); shares > 0 {
-			t.large, t.shares = t.large+1, t.shares+shares
+		if isLarge(block) {
+			t.large++
 		}
 	}
 	t.large = max(1, t.large)
@@ -97,16 +96,5 @@ func moveFirst(block *frontier.Problem, v int) {
 	}
 }
 
-// WideBlock is the size from which a block takes most of the budget, and has its chains replaced.
-var WideBlock = 200
-
-// sharesOf returns a block's shares of the budget: none if it needs no pruning.
-func sharesOf(block *frontier.Problem) int {
-	switch nodes := len(block.Nodes); {
-	case nodes >= WideBlock:
-		return nodes
-	case nodes > 7:
-		return 1
-	}
-	return 0
-}
+// isLarge reports whether a block may need pruning.
+func isLarge(block *frontier.Problem) bool { return len(block.Nodes) > 7 }

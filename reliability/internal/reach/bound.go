@@ -18,9 +18,10 @@ func Bound(ctx context.Context, g *graph.Graph, gateways []int, limits Limits, p
 	t := newTree(g, gateways, false)
 	bounds := slices.Repeat([]exact.Bounds{exact.Unknown}, len(t.stands))
 	bounds[t.source] = exact.Exactly(exact.Certain)
-	sharesLeft := t.shares
+	largeLeft := t.large
 	for _, block := range t.blocks {
-		b := &bounder{block: block, core: newCore(block, 0), root: bounds[block.Nodes[0].Part], all: bounds}
+		shortened := limits.Fair > 0 && manyChains(block)
+		b := &bounder{block: block, core: newCore(block, shortened, 0), root: bounds[block.Nodes[0].Part], all: bounds}
 		b.within = slices.Repeat([]exact.Bounds{exact.Unknown}, len(block.Nodes))
 		b.update()
 		pass := func(plan *pruned.Plan, limits pruned.Limits) (pruned.Cost, error) {
@@ -34,8 +35,9 @@ func Bound(ctx context.Context, g *graph.Graph, gateways []int, limits Limits, p
 			}
 			return cost, nil
 		}
-		err := limits.spend(block, &sharesLeft, b.core.Problem, func(refiner *pruned.Refiner, budget pruned.Budget) error {
-			if len(block.Nodes) >= WideBlock && limits.Fair > 0 {
+		err := limits.spend(b.core.Problem, &largeLeft, func(refiner *pruned.Refiner, budget pruned.Budget) error {
+			if shortened {
+				budget.Free = limits.Budget.Free // the other blocks are small beside it
 				if err := b.pursueFair(ctx, refiner, budget, pass, limits); err != nil {
 					return err
 				}
@@ -129,7 +131,7 @@ func (b *bounder) pursueFair(ctx context.Context, refiner *pruned.Refiner, budge
 		if b.excess(v, width) <= 1 {
 			continue
 		}
-		core := newCore(b.block, v)
+		core := newCore(b.block, true, v)
 		single := pruned.NewRefiner(core.Towards(slices.Index(core.kept, v)), limits.MaxBytes)
 		pass := func(plan *pruned.Plan, limits pruned.Limits) (pruned.Cost, error) {
 			connected, cost, err := plan.Bound(ctx, limits)

@@ -3,6 +3,7 @@ package reach
 import (
 	"slices"
 
+	"wsnlab/reliability/graph"
 	"wsnlab/reliability/internal/exact"
 	"wsnlab/reliability/internal/exact/frontier"
 	"wsnlab/reliability/internal/pruned"
@@ -22,17 +23,36 @@ type core struct {
 	chains map[int]chain // by the part of their link
 }
 
-// newCore keeps the root and one more node, even if they lie in a chain.
-func newCore(block pruned.Problem, keep int) *core {
-	c := &core{Problem: pruned.Problem{Problem: &frontier.Problem{}, Parts: block.Parts, FirstWatched: len(block.Parts)}, chains: map[int]chain{}}
+// HasManyChains reports whether [Limits.Fair] makes a difference to a network.
+func HasManyChains(g *graph.Graph, gateways []int) bool {
+	return slices.ContainsFunc(newTree(g, gateways, false).blocks, manyChains)
+}
+
+// wideBlock is the size from which it pays to replace a block's chains.
+var wideBlock = 200
+
+// manyChains reports whether a block is wide and no ring, and has a fifth of its nodes in chains.
+func manyChains(block pruned.Problem) bool {
+	if len(block.Nodes) < wideBlock || len(block.Links) <= len(block.Nodes) {
+		return false
+	}
+	branching := slices.DeleteFunc(incidentLinks(block), func(links []int) bool { return len(links) == 2 })
+	return 5*len(branching) <= 4*len(block.Nodes)
+}
+
+func incidentLinks(block pruned.Problem) [][]int {
 	incident := make([][]int, len(block.Nodes))
 	for i, link := range block.Links {
 		incident[link.A], incident[link.B] = append(incident[link.A], i), append(incident[link.B], i)
 	}
-	isRing := len(block.Links) == len(block.Nodes)
-	isInner := func(v int) bool {
-		return len(block.Nodes) >= WideBlock && !isRing && v > 0 && v != keep && len(incident[v]) == 2
-	}
+	return incident
+}
+
+// newCore replaces no chain unless shortened. It keeps the root and one more node, even if they lie in a chain.
+func newCore(block pruned.Problem, shortened bool, keep int) *core {
+	c := &core{Problem: pruned.Problem{Problem: &frontier.Problem{}, Parts: block.Parts, FirstWatched: len(block.Parts)}, chains: map[int]chain{}}
+	incident := incidentLinks(block)
+	isInner := func(v int) bool { return shortened && v > 0 && v != keep && len(incident[v]) == 2 }
 	place := make([]int, len(block.Nodes))
 	for v, node := range block.Nodes {
 		if !isInner(v) {

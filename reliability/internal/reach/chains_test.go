@@ -18,8 +18,8 @@ func subdivide(g *graph.Graph, i int, node graph.Node, failure float64) {
 }
 
 func TestNodesInChainsMatchBruteForce(t *testing.T) {
-	defer func(size int) { WideBlock = size }(WideBlock)
-	WideBlock = 0
+	defer func(size int) { wideBlock = size }(wideBlock)
+	wideBlock = 0
 	rapid.Check(t, func(t *rapid.T) {
 		g, gateways := graphtest.DrawProblem(t)
 		g.Links, gateways = g.Links[:min(len(g.Links), 8)], gateways[:min(2, len(gateways))]
@@ -27,7 +27,7 @@ func TestNodesInChainsMatchBruteForce(t *testing.T) {
 			node := graph.Node{Failure: rapid.SampledFrom([]float64{0, 0.2}).Draw(t, "inner node")}
 			subdivide(g, rapid.IntRange(0, len(g.Links)-1).Draw(t, "link"), node, 0.15)
 		}
-		got, err := Bound(t.Context(), g, gateways, Limits{Width: 1e-13, Budget: pruned.Budget{Free: 1e9, Most: 1e9}, MaxBytes: 1e9}, nil)
+		got, err := Bound(t.Context(), g, gateways, Limits{Width: 1e-13, Fair: 1e-13, Budget: pruned.Budget{Free: 1e9, Most: 1e9}, MaxBytes: 1e9}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -43,10 +43,10 @@ func TestNodesInChainsMatchBruteForce(t *testing.T) {
 
 func TestBoundsInChainsHoldWhereStatesAreDropped(t *testing.T) {
 	g := graphtest.Complete(9).WithLinkFailure(0.3).WithNodeFailure(0.05)
-	for i := 0; len(g.Nodes) < WideBlock; i = (i + 2) % 30 {
+	for i := 0; len(g.Nodes) < wideBlock; i = (i + 2) % 30 {
 		subdivide(g, i, graph.Node{Failure: 0.001}, 0.01)
 	}
-	got, err := Bound(t.Context(), g, []int{0}, Limits{Width: 0.1, Budget: pruned.Budget{Free: 1e9, Most: 1e9}, MaxBytes: 1e9}, nil)
+	got, err := Bound(t.Context(), g, []int{0}, Limits{Width: 0.1, Fair: 0.1, Budget: pruned.Budget{Free: 1e9, Most: 1e9}, MaxBytes: 1e9}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,18 +14,17 @@ import (
 // Limits say when to stop tightening.
 type Limits struct {
 	Width    float64       // for Bound as in [exact.Bounds.Width]; for Dependants, in nodes
-	Fair     float64       // for Bound, unless 0: a width that wide blocks aim at first, in case Width is out of sight
+	Fair     float64       // for Bound, unless 0: blocks of many chains have them replaced, and aim at this width before Width
 	Budget   pruned.Budget // for all blocks together
 	MaxBytes int64
 }
 
-// spend lets pursue refine a problem that stands for a block, with the block's shares of the budget, and takes the work off.
-func (l *Limits) spend(block pruned.Problem, sharesLeft *int, problem pruned.Problem, pursue func(*pruned.Refiner, pruned.Budget) error) error {
-	refiner, shares := pruned.NewRefiner(problem, l.MaxBytes), sharesOf(block.Problem)
-	free := l.Budget.Free * float64(max(1, shares)) / float64(max(1, *sharesLeft))
-	err := pursue(refiner, pruned.Budget{Free: free, Most: l.Budget.Most})
-	if shares > 0 {
-		*sharesLeft -= shares
+// spend lets pursue refine a problem, with an equal share of the budget that so many large ones have left, and takes the work off.
+func (l *Limits) spend(problem pruned.Problem, largeLeft *int, pursue func(*pruned.Refiner, pruned.Budget) error) error {
+	refiner := pruned.NewRefiner(problem, l.MaxBytes)
+	err := pursue(refiner, pruned.Budget{Free: l.Budget.Free / float64(max(1, *largeLeft)), Most: l.Budget.Most})
+	if isLarge(problem.Problem) {
+		*largeLeft--
 		l.Budget = pruned.Budget{Free: max(0, l.Budget.Free-refiner.Work), Most: max(0, l.Budget.Most-refiner.Work)}
 	}
 	return err
@@ -52,7 +51,7 @@ func Dependants(ctx context.Context, g *graph.Graph, gateways []int, limits Limi
 	t := newTree(g, gateways, true)
 	below := make([]pruned.Range, len(t.stands))
 	within := make([]pruned.Reach, len(t.stands))
-	sharesLeft := t.shares
+	largeLeft := t.large
 	for _, block := range slices.Backward(t.blocks) {
 		others := block.Nodes[1:]
 		weights, all, doubt := make([]float64, len(block.Nodes)), 0.0, 0.0
@@ -85,7 +84,7 @@ func Dependants(ctx context.Context, g *graph.Graph, gateways []int, limits Limi
 		pursue := func(refiner *pruned.Refiner, budget pruned.Budget) error {
 			return refiner.Pursue(ctx, budget, pass, shortfall)
 		}
-		if err := limits.spend(block, &sharesLeft, block, pursue); err != nil {
+		if err := limits.spend(block, &largeLeft, pursue); err != nil {
 			return nil, err
 		}
 		root := &below[block.Nodes[0].Part]
