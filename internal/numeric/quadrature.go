@@ -269,13 +269,3 @@ func (s *stretch) trapezoid() (whole panel, ok bool) {
 	}
 	return whole, false
 }
-
-// Integrate integrates a finite function from the first cut to the last. The cuts, in rising order, should mark where f turns sharply.
-func Integrate(f func(float64) float64, cuts ...float64) float64 {
-	q := Integral{F: func(x Wide, _ float64) Wide { return Widen(f(x.Float())) }, Low: cuts[0], High: cuts[len(cuts)-1], Cuts: cuts, IsInner: true}
-	value, err := q.Value()
-	if err == ErrIntegrand {
-		return undefined.Float()
-	}
-	return value.Float() // one that does not settle has lost its digits to underflow
-}
