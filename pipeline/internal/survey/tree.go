@@ -3,6 +3,18 @@
 // It lists the project's files once. A file counts for a call if the command, or a
 // file that already counts, mentions it. Nix finds what a package refers to in the
 // same way. The rule knows no language, and errs on the side of counting.
+//
+// The finer rules keep a file from counting by accident:
+//
+//   - A path such as traces/a.csv counts that file and not its folder. Of two files with one name, the nearer counts.
+//   - If the calls write traces/n5.tr, files such as traces/n7.tr do not count through that folder.
+//   - A common word such as "data" names a folder only with a slash or after cd, and a data file only with its ending.
+//   - Documents count only by their whole name, and a README only if the command names it.
+//     Definitions, goldens and claims count only by their whole path.
+//   - A shell's make counts the Makefile, and what follows > is an output.
+//   - Outside the project and in hidden folders, a file other than a log counts by its whole path, and source
+//     code also by its folder, as in ../lib. Code on PYTHONPATH is treated like an installed package.
+//   - Python environments and editors' backups are not searched.
 package survey
 
 import (
