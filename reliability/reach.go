@@ -20,7 +20,8 @@ import (
 
 // ReachOptions say how to answer [Reach]. Their Precision is that of each node's
 // bounds, and in plain trials that of the expected number cut off. Risks that both
-// leave worse than ±10% are estimated by contraction, however small they are.
+// leave rough are estimated by contraction, however small they are: those worse than
+// ±10% or, under a Precision or the method Simulated, those not told from 0.
 type ReachOptions struct {
 	Options
 	// Hops is the most links between a node and its gateway, or 0 for any number.

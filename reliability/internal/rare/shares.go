@@ -130,7 +130,10 @@ func (w *weigher) sample(ctx context.Context) error {
 	c, nodes := w.conditioner, len(w.g.Nodes)
 	drawn, lots := c.residual.Clone(), make([]float64, size(w.g))
 	for part := range lots {
-		if lots[part] = w.random.Float64(); w.random.Float64() >= *failureOf(c.atRisk, part) {
+		lots[part] = w.random.Float64()
+		if failure := *failureOf(w.g, part); failure > 0.5 {
+			*failureOf(drawn, part) = failure // a draw would miss its rare success, on which other parts' shares rest
+		} else if w.random.Float64() >= *failureOf(c.atRisk, part) {
 			*failureOf(drawn, part) = 0
 		}
 	}
