@@ -103,7 +103,7 @@ func (f *Folder) describeChanges(e *plan.Experiment, last entry, now *recipe.Rec
 	if before := f.manifest.code[last.Code]; before == nil && last.Build.Models != f.Build.Models {
 		reasons = append(reasons, "the model code, the compiler or the kind of processor changed")
 	} else if parts := codehash.Changed(codehash.Code{Parts: before}, now.Code); before != nil && len(parts) > 0 {
-		reasons = append(reasons, "the model code changed, in "+strings.Join(parts, ", "))
+		reasons = append(reasons, "the model code changed, in "+script.ListFirst(parts))
 	}
 	changes := recipe.Compare(last.Record(now.Random), now.Entry().Record(now.Random))
 	for _, c := range changes.Params {
