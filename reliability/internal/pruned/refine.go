@@ -36,6 +36,8 @@ type Refiner struct {
 	Work float64 // so far
 	// Err says why no further pass can help; it is nil if more work may.
 	Err error
+	// SearchShare is the share of a pass's work that goes to the search for an order before it.
+	SearchShare float64
 
 	problem Problem
 	bytes   int64
@@ -65,7 +67,7 @@ type Pass func(*Plan, Limits) (Cost, error)
 
 // NewRefiner returns a refiner that has made no pass yet.
 func NewRefiner(p Problem, maxBytes int64) *Refiner {
-	return &Refiner{problem: p, bytes: maxBytes, states: math.Inf(1), offered: map[float64]bool{}, ceiling: math.Inf(1)}
+	return &Refiner{SearchShare: 0.15, problem: p, bytes: maxBytes, states: math.Inf(1), offered: map[float64]bool{}, ceiling: math.Inf(1)}
 }
 
 // Pursue makes passes until shortfall, the factor by which the error must still

@@ -52,7 +52,8 @@ func (r *Refiner) spendOnSearch(work float64) {
 // reorder spends a share of the coming pass's work on other orders. The search's
 // guess knows no probability, so rough passes decide among the best.
 func (r *Refiner) reorder(ctx context.Context, coming float64) error {
-	const share, pilotShare, plausible, clearly = 0.15, 0.02, 1.6, 0.85
+	const pilotShare, plausible, clearly = 0.02, 1.6, 0.85
+	share := r.SearchShare
 	if r.searchWork >= share*coming {
 		return nil
 	}

@@ -121,6 +121,7 @@ func (b *bounder) pursueFair(ctx context.Context, refiner *pruned.Refiner, budge
 	defer func() { b.sparing = false; b.update() }()
 	// Orders improve on the way, so forecasts from the early passes are too high. The constants are fitted to a water network.
 	const hope, patience = 0.85, 1.5
+	refiner.SearchShare = 0.25
 	others := func() float64 { _, next := b.outliers(); return math.Pow(b.excess(next, width), hope) }
 	if err := refiner.Pursue(ctx, pruned.Budget{Free: budget.Free, Most: patience * budget.Most}, pass, others); err != nil || others() > 1 {
 		return err
