@@ -78,6 +78,9 @@ func (j *Job) Keys(store cache.Cache) []cache.Key {
 	if j.program != nil {
 		calls := script.Summarise(stored(store, j.Work.Chunks()))
 		keys = slices.Concat(keys, calls.Files, calls.Programs)
+		if result := j.Cached(store); result != nil {
+			keys = slices.Concat(keys, result.Calls.Files, result.Calls.Programs)
+		}
 	}
 	return keys
 }

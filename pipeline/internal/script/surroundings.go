@@ -57,6 +57,9 @@ func (p *Program) stamp(r record) (_ []byte, err error) {
 
 // Doubts says what has changed around some calls since they were made. Only with mayRun is Python asked for its version.
 func (p *Program) Doubts(calls *schema.Calls, mayRun bool) (causes []string) {
+	if mayRun && slices.ContainsFunc(slices.Concat(calls.Files, calls.Programs), func(key cache.Key) bool { return !p.site.store.Has(key) }) {
+		p.stamp(record{}) // stores today's surroundings, which mends a lost record if they are the same
+	}
 	var files []string
 	for _, digest := range calls.Files {
 		changed, isKnown := p.site.changedFiles(digest)
