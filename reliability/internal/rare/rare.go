@@ -57,11 +57,6 @@ func (g goal) judge(e Estimate) Estimate {
 	return e
 }
 
-// Reliability estimates what [exact.Reliability] computes.
-func Reliability(ctx context.Context, g *graph.Graph, terminals []int, options Options) (Estimate, error) {
-	return Complete(ctx, exact.Remainder{Solved: exact.Result{Reliability: 1}, Graph: g, Terminals: terminals}, options)
-}
-
 // Complete estimates what is left unsolved, and returns the whole answer.
 func Complete(ctx context.Context, rest exact.Remainder, options Options) (Estimate, error) {
 	g, terminals := rest.Graph, rest.Terminals

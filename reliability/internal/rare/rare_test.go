@@ -140,3 +140,8 @@ func BenchmarkGrid30TwoCorners(b *testing.B) {
 		}
 	}
 }
+
+// Reliability estimates what [exact.Reliability] computes.
+func Reliability(ctx context.Context, g *graph.Graph, terminals []int, options Options) (Estimate, error) {
+	return Complete(ctx, exact.Remainder{Solved: exact.Result{Reliability: 1}, Graph: g, Terminals: terminals}, options)
+}
