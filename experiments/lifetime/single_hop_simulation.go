@@ -2,11 +2,7 @@ package lifetime
 
 import (
 	"context"
-	"math"
-	"math/rand/v2"
 	"time"
-
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"wsnlab/pipeline/model"
 )
@@ -53,10 +49,11 @@ var singleHopSimulation = model.Simulation[singleHopSimulationParams, singleHopS
 	},
 	Run: func(ctx context.Context, points []singleHopSimulationParams, chunk *model.Chunk) error {
 		p, classes := points[0], points[0].classes()
+		fates := make([]fate, len(classes))
 		return tallyDeployments(ctx, chunk, func(i int) deployment { return points[i].deployment }, func() (sensors, dead int) {
 			for i := range classes {
 				for range classes[i].count {
-					if classes[i].drawLifetime(chunk.Rand) < p.Lifetime*(1-1e-14) {
+					if fates[i].diesEarly(&classes[i].sensor, chunk.Rand) {
 						dead++
 					}
 				}
@@ -71,37 +68,4 @@ var singleHopSimulation = model.Simulation[singleHopSimulationParams, singleHopS
 		}
 		return rows, ctx.Err()
 	},
-}
-
-// drawLifetime places the sensor and returns the time of its last packet (Eq. 8).
-// A sum of gamma gaps is itself gamma, so one variate stands for them all.
-func (s *sensor) drawLifetime(random *rand.Rand) float64 {
-	distance := math.Sqrt(s.field.drawSquared(random))
-	packets, rate := whole(s.packetsAt(distance)), s.dueAt(distance)/s.Lifetime
-	if s.Traffic == periodic || packets == 0 {
-		return packets / rate
-	}
-	shape := 1 / (s.Variation * s.Variation)
-	return drawGamma(random, packets*shape, rate*shape)
-}
-
-// drawGamma draws what gonum would, in half its time for the usual shapes. The method is that
-// of Marsaglia and Tsang (2000): the cube of a shifted normal variate, with rejection.
-func drawGamma(random *rand.Rand, shape, rate float64) float64 {
-	if shape <= 1 {
-		return distuv.Gamma{Alpha: shape, Beta: rate, Src: random}.Rand()
-	}
-	mode := shape - 1.0/3
-	spread := 1 / (3 * math.Sqrt(mode))
-	for {
-		normal := random.NormFloat64()
-		root, square := 1+normal*spread, normal*normal
-		if root <= 0 {
-			continue
-		}
-		cube, u := root*root*root, random.Float64()
-		if u < 1-0.0331*square*square || math.Log(u) < square/2+mode*(1-cube+math.Log(cube)) {
-			return mode * cube / rate
-		}
-	}
 }
