@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// releasedBinary returns the binary that WSNLAB_BENCH_RELEASED names, which is a build of commit aea27e6.
+// releasedBinary returns the binary that WSNLAB_BENCH_RELEASED names, which is a build of an earlier release.
 func releasedBinary(b *testing.B) string {
 	name := os.Getenv("WSNLAB_BENCH_RELEASED")
 	if name == "" {

@@ -30,7 +30,7 @@ func measure(b *testing.B, binary, dir string, args ...string) measurement {
 	return measurement{time.Since(started).Seconds(), float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
 }
 
-// BenchmarkQuickProfile has the budgets 12 s and 500 MB from an empty cache,
+// BenchmarkQuickProfile has the budgets 6 s and 500 MB from an empty cache,
 // 0.3 s for a second run, and a speedup of 1.8 from two jobs.
 func BenchmarkQuickProfile(b *testing.B) {
 	binary := buildBinary(b)
