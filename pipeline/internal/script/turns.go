@@ -19,6 +19,10 @@ func (s *Site) takeTurn(ctx context.Context, a *attempt) (release func(), err er
 	if lock(); !s.HasNeighbours {
 		return unlock, nil
 	}
+	// Calls enter one by one, or two that begin together could each find nobody there.
+	if leaveGate, _, err := cache.Share(ctx, s.path("gate"), true); err == nil {
+		defer leaveGate()
+	}
 	unlockOthers, hadCompany, err := cache.Share(ctx, s.path("turns"), a.alone)
 	switch {
 	case errors.Is(err, errors.ErrUnsupported) && a.alone && !a.isTrial:
