@@ -12,7 +12,16 @@ import (
 const mostFailedCalls = 10
 
 // failures counts the chunks of one experiment that failed on this machine.
-type failures struct{ all, inARow int }
+type failures struct{ all, inARow, earliest int }
+
+// add counts the failure of a chunk, and reports whether that chunk was started before the others
+// that have failed. Its error is the one to show, so that the message does not depend on timing.
+func (f *failures) add(number int) (isEarliest bool) {
+	if f.all, f.inARow = f.all+1, f.inARow+1; f.all == 1 || number < f.earliest {
+		f.earliest = number
+	}
+	return f.earliest == number
+}
 
 func (f *failures) succeeded() {
 	if f.inARow < mostFailedCalls {

@@ -14,11 +14,15 @@ func (Local) Execute(ctx context.Context, w *Walk) (err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var queue []kinds.Chunk
-	busy, ended := 0, make(chan error)
+	busy, started, ended := 0, 0, make(chan error)
 	for {
 		for queue = append(queue, w.Take()...); len(queue) > 0 && busy < w.Jobs && ctx.Err() == nil; queue = queue[1:] {
-			busy++
-			go func(c kinds.Chunk) { ended <- w.compute(ctx, c) }(queue[0])
+			if w.hasGivenUp(queue[0].Experiment) {
+				w.progress.drop(queue[0])
+				continue
+			}
+			busy, started = busy+1, started+1
+			go func(c kinds.Chunk, number int) { ended <- w.compute(ctx, c, number) }(queue[0], started)
 		}
 		if busy == 0 {
 			return err
@@ -35,18 +39,18 @@ func (Local) Execute(ctx context.Context, w *Walk) (err error) {
 }
 
 // compute returns an error only if the cache cannot be written, since computing on would then be wasted.
-func (w *Walk) compute(ctx context.Context, c kinds.Chunk) error {
-	if w.hasGivenUp(c.Experiment) {
-		w.progress.drop(c)
-		return nil
-	}
+func (w *Walk) compute(ctx context.Context, c kinds.Chunk, number int) error {
 	payload, err := c.Compute(ctx)
 	switch {
 	case ctx.Err() != nil:
 		return nil
 	case err != nil:
 		w.Fail(c, err)
-		w.update(c.Experiment, func(step *Step) { step.failures = failures{step.failures.all + 1, step.failures.inARow + 1} })
+		w.update(c.Experiment, func(step *Step) {
+			if step.failures.add(number) {
+				step.Err = err
+			}
+		})
 		return nil
 	}
 	if err := w.Cache.Put(c.Key(), payload); err != nil {
