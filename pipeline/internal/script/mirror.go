@@ -177,7 +177,7 @@ func (m *mirror) place(name string, e entry) (err error) {
 	if e.mode = fs.ModeSymlink; e.isCopy || os.Symlink(e.source, m.path(name)) != nil {
 		if e.mode, e.isCopy = 0, true; isFolder(e.source) {
 			e.mode = fs.ModeDir
-			if !holds(e.source, m.top) {
+			if !survey.Holds(e.source, m.top) {
 				err = os.CopyFS(m.path(name), os.DirFS(e.source))
 			}
 		} else {
@@ -187,11 +187,6 @@ func (m *mirror) place(name string, e entry) (err error) {
 	}
 	m.folders[path.Dir(name)][path.Base(name)] = e
 	return err
-}
-
-func holds(folder, name string) bool {
-	inside, err := filepath.Rel(folder, name)
-	return err == nil && filepath.IsLocal(inside)
 }
 
 // copyFile keeps the file's mode and time, which make goes by.

@@ -48,7 +48,6 @@ type Script struct {
 	command, inputs, outputs, result []template // result has one or none
 	isolate, shares                  bool       // the key isolate is true, or is false
 	common                           []string
-	runs                             int
 	timeout, cost                    time.Duration
 }
 
@@ -86,7 +85,7 @@ func New(spec Spec, dir string, names []string) (*Script, error) {
 	if real, err := filepath.EvalSymlinks(dir); err == nil {
 		dir = real // so that .. leads where it does for the program
 	}
-	s := &Script{dir: dir, runs: 1, common: spec.Common}
+	s := &Script{dir: dir, common: spec.Common}
 	if spec.Isolate != nil {
 		s.isolate, s.shares = *spec.Isolate, !*spec.Isolate
 	}
@@ -106,10 +105,9 @@ func New(spec Spec, dir string, names []string) (*Script, error) {
 		}
 	}
 	if spec.Runs != nil {
-		s.runs = *spec.Runs
-	}
-	if err := CheckRuns(s.runs); err != nil {
-		return nil, err
+		if err := CheckRuns(*spec.Runs); err != nil {
+			return nil, err
+		}
 	}
 	if s.timeout, err = parseLength(spec.Timeout, 0); err != nil {
 		return nil, fmt.Errorf("timeout: %w", err)
@@ -138,9 +136,6 @@ func parseLength(text string, otherwise time.Duration) (time.Duration, error) {
 	}
 	return length, nil
 }
-
-// Runs returns the number of calls for each point.
-func (s *Script) Runs() int { return s.runs }
 
 // Cost returns the rough time of one call.
 func (s *Script) Cost() time.Duration { return s.cost }

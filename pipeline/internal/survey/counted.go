@@ -239,7 +239,7 @@ func (v *View) unlisted(word, from string) (names []string) {
 func (t *Tree) CodeOutside(name string) (files []string) {
 	const mostEntries = 2000
 	start, entries := t.Path(name), 0
-	if holds(start, t.Root) || holds(t.Root, realPath(start)) {
+	if Holds(start, t.Root) || Holds(t.Root, realPath(start)) {
 		return nil
 	}
 	filepath.WalkDir(realPath(start), func(file string, entry fs.DirEntry, err error) error {

@@ -21,7 +21,7 @@ func (t *Tree) Strays() map[string]Stamp {
 			name := path.Join(folder, filepath.ToSlash(inside))
 			result := t.Files[strings.TrimSuffix(name, path.Ext(name))+".csv"]
 			switch entries++; {
-			case err != nil || entries > mostEntries || holds(out, t.Root):
+			case err != nil || entries > mostEntries || Holds(out, t.Root):
 				return fs.SkipAll
 			case entry.IsDir() && inside != "." && isLitter(entry.Name(), true):
 				return fs.SkipDir

@@ -157,7 +157,7 @@ func (t *Tree) List() (stamps map[string]Stamp, isCut bool) {
 			case entry.IsDir():
 				queue = append(queue, name)
 			case mode.IsDir(): // a link, which must not lead in a circle
-				if target := realPath(t.Path(name)); !entered[target] && !holds(target, t.Root) && !holds(target, realPath(t.Path(queue[0]))) && !slices.Contains(t.Skipped, target) {
+				if target := realPath(t.Path(name)); !entered[target] && !Holds(target, t.Root) && !Holds(target, realPath(t.Path(queue[0]))) && !slices.Contains(t.Skipped, target) {
 					entered[target], queue = true, append(queue, name)
 				}
 			}
@@ -167,11 +167,11 @@ func (t *Tree) List() (stamps map[string]Stamp, isCut bool) {
 }
 
 func (t *Tree) isInOutput(name string) bool {
-	return slices.ContainsFunc(t.Skipped, func(out string) bool { return holds(out, t.Path(name)) })
+	return slices.ContainsFunc(t.Skipped, func(out string) bool { return Holds(out, t.Path(name)) })
 }
 
-// holds reports whether a path is a folder or lies in it.
-func holds(folder, name string) bool {
+// Holds reports whether a path is a folder or lies in it.
+func Holds(folder, name string) bool {
 	inside, err := filepath.Rel(folder, name)
 	return err == nil && filepath.IsLocal(inside)
 }
