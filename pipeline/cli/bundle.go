@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/bundle"
 

@@ -3,6 +3,7 @@ package bibtex
 import (
 	"html"
 	"strings"
+
 	"wsnlab/internal/lazy"
 )
 

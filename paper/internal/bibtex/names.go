@@ -3,6 +3,7 @@ package bibtex
 import (
 	"slices"
 	"strings"
+
 	"wsnlab/internal/lazy"
 )
 

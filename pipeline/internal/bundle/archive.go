@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+
 	"wsnlab/internal/atomicfile"
 	"wsnlab/internal/fault"
 )

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/internal/lazy"
 )

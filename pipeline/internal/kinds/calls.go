@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/schema"

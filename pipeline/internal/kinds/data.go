@@ -2,6 +2,7 @@ package kinds
 
 import (
 	"fmt"
+
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"

@@ -2,6 +2,7 @@ package kinds
 
 import (
 	"slices"
+
 	"wsnlab/pipeline/internal/equations"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/pointwise"

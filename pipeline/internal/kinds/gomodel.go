@@ -2,6 +2,7 @@ package kinds
 
 import (
 	"slices"
+
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/pointwise"

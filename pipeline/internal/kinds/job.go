@@ -3,6 +3,7 @@ package kinds
 import (
 	"context"
 	"fmt"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
 	"wsnlab/pipeline/internal/datafile"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/schema"

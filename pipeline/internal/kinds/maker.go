@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/codehash"

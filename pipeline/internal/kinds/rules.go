@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/recipe"

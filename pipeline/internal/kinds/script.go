@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"

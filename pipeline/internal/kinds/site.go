@@ -5,6 +5,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/plan"

@@ -2,6 +2,7 @@ package kinds
 
 import (
 	"context"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/plan"

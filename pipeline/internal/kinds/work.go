@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/plan"

@@ -9,6 +9,7 @@ import (
 	"io"
 	"maps"
 	"sync"
+
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/kinds"

@@ -9,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+
 	"wsnlab/figures"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/kinds"

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
 	"wsnlab/figures"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/kinds"

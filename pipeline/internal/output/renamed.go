@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path"
+
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/recipe"
 	"wsnlab/pipeline/internal/script"

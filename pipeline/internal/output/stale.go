@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
 	"wsnlab/pipeline/internal/codehash"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/recipe"

@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/schema"
 )

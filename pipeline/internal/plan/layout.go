@@ -2,6 +2,7 @@ package plan
 
 import (
 	"errors"
+
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/query"
 	"wsnlab/pipeline/internal/sweep"

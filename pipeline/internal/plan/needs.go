@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"

@@ -4,6 +4,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/script"
 )

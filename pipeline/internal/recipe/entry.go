@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/table"
 )

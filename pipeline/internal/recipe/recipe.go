@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/codehash"

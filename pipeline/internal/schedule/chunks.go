@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/kinds"

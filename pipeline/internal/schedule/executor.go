@@ -2,6 +2,7 @@ package schedule
 
 import (
 	"context"
+
 	"wsnlab/pipeline/internal/kinds"
 )
 

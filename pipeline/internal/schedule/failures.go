@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
 	"wsnlab/pipeline/internal/plan"
 )
 

@@ -3,6 +3,7 @@ package schedule
 import (
 	"cmp"
 	"context"
+
 	"wsnlab/pipeline/internal/kinds"
 )
 

@@ -11,6 +11,7 @@ import (
 	"context"
 	"io"
 	"sync"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"

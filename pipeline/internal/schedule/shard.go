@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
 )

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/defs"

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
 	"wsnlab/pipeline/internal/kinds"
 	"wsnlab/pipeline/internal/plan"
 	"wsnlab/pipeline/internal/schema"

@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 	"time"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/survey"
 )

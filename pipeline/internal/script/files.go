@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/cache"

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"
 )

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+
 	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"

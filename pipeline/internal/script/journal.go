@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+
 	"wsnlab/pipeline/internal/survey"
 )
 

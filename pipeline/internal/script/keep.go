@@ -3,6 +3,7 @@ package script
 import (
 	"maps"
 	"slices"
+
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/survey"
 )

@@ -14,6 +14,7 @@ import (
 	"sync"
 	"syscall"
 	"time"
+
 	"wsnlab/pipeline/internal/survey"
 )
 

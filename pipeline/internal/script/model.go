@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/survey"

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+
 	"wsnlab/pipeline/internal/survey"
 )
 

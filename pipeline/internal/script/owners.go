@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
 	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/survey"
 )

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/survey"

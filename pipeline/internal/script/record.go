@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/table"

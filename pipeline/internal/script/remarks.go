@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
 	"wsnlab/internal/celltext"
 	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/schema"

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
 	"wsnlab/internal/lazy"
 	"wsnlab/pipeline/internal/survey"
 )

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/survey"
 )

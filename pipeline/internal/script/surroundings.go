@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
 	"wsnlab/pipeline/internal/cache"
 	"wsnlab/pipeline/internal/schema"
 	"wsnlab/pipeline/internal/survey"

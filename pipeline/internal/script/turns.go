@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"time"
+
 	"wsnlab/pipeline/internal/cache"
 )
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
 	"wsnlab/pipeline/internal/cache"
 )
 

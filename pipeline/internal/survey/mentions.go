@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
 	"wsnlab/internal/lazy"
 )
 

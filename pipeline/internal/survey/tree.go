@@ -31,6 +31,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+
 	"wsnlab/internal/atomicfile"
 	"wsnlab/pipeline/internal/cache"
 )

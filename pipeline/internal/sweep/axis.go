@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"

@@ -3,6 +3,7 @@ package sweep
 import (
 	"slices"
 	"strings"
+
 	"wsnlab/pipeline/internal/pointwise"
 	"wsnlab/pipeline/internal/tomlfile"
 	"wsnlab/pipeline/table"

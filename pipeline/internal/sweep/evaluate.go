@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/formula"
 	"wsnlab/pipeline/internal/pointwise"

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/chunk"
 	"wsnlab/pipeline/internal/defs"

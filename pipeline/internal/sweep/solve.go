@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"slices"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/defs"
 	"wsnlab/pipeline/internal/formula"

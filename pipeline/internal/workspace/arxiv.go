@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/bundle"
 	"wsnlab/pipeline/internal/plan"

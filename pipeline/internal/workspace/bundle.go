@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
 	"wsnlab/internal/fault"
 	"wsnlab/pipeline/internal/bundle"
 	"wsnlab/pipeline/internal/claims"
